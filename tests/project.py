@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 import sys
+import tarfile
 from pathlib import Path
 
 import networkx as nx
@@ -43,6 +44,13 @@ class Project:
         for study, changes in studies.items():
             project.configure(study, **changes)
         return project
+
+    @classmethod
+    def stored(cls, name, folder):
+        """Unpack a folder that a release wrote."""
+        with tarfile.open(ROOT / f"tests/stored/{name}.tar.gz") as archive:
+            archive.extractall(folder, filter="data")
+        return cls(folder)
 
     def copy(self, parent):
         return Project(shutil.copytree(self.root, parent / self.root.name))
