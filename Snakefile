@@ -8,34 +8,22 @@ report: "workflow/report/overview.rst"
 
 
 include: "workflow/rules/common.smk"
-include: "workflow/rules/networks.smk"
-include: "workflow/rules/simulate.smk"
-include: "workflow/rules/analyse.smk"
+include: "workflow/rules/paper.smk"
 include: "workflow/rules/review.smk"
-
-
-depend_on_code()
-
-
-rule:
-    """Run the paper's experiment, and draw its figures."""
-    name:
-        "figures/"
-    default_target: IS_MAIN
-    input:
-        everything("paper"),
+include: "workflow/rules/extras.smk"
 
 
 rule figures:
-    """The same. Without this rule the name would mean the committed folder, and run nothing."""
+    """Run the paper's experiment, and draw its figures. This is the default."""
     input:
         everything("paper"),
 
 
-for study in plan.study_names([each.name for each in workflow.rules]):
+# Each study is a target. So is `figures/`, which would otherwise mean the committed folder.
+for target, study in [("figures/", "paper"), *((name, name) for name in study_names(rules))]:
 
     rule:
         name:
-            study
+            target
         input:
             everything(study),

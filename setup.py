@@ -5,14 +5,12 @@ import shutil
 from pathlib import Path
 
 from setuptools import Extension, setup
-from setuptools.command.build_ext import build_ext
 from setuptools.command.build_py import build_py
 
 KERNEL = Path("src/lofa/environments/kernel")
-WORKERS = "lofa/studies/workers"
 
 digest = runpy.run_path("src/lofa/environments/compiled.py")["source_digest"]()
-workflow_files = runpy.run_path("src/lofa/studies/bundled.py")["workflow_files"]
+workflow_files = runpy.run_path("src/lofa_extras/cli/bundled.py")["workflow_files"]
 
 
 class BuildWithWorkflow(build_py):
@@ -22,30 +20,15 @@ class BuildWithWorkflow(build_py):
         super().run()
         if self.editable_mode:
             return
-        bundle = Path(self.build_lib, "lofa", "bundle")
+        bundle = Path(self.build_lib, "lofa_extras", "bundle")
         shutil.rmtree(bundle, ignore_errors=True)
         for file in workflow_files(Path()):
             (bundle / file).parent.mkdir(parents=True, exist_ok=True)
             shutil.copy(file, bundle / file)
 
 
-class BuildWithSubmit(build_ext):
-    """Also compile the small program that hands a job to the workers."""
-
-    def build_extensions(self):
-        super().build_extensions()
-        folder = Path("src" if self.editable_mode or self.in_source else self.build_lib, WORKERS)
-        folder.mkdir(parents=True, exist_ok=True)
-        objects = self.compiler.compile([f"src/{WORKERS}/submit.c"], self.build_temp)
-        self.compiler.link_executable(objects, "_submit", str(folder))
-
-    def run(self):
-        self.in_source = self.inplace  # setuptools clears the flag while it builds
-        super().run()
-
-
 setup(
-    cmdclass={"build_py": BuildWithWorkflow, "build_ext": BuildWithSubmit},
+    cmdclass={"build_py": BuildWithWorkflow},
     ext_modules=[
         Extension(
             "lofa.environments._kernel",

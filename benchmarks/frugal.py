@@ -18,7 +18,7 @@ import pandas as pd
 
 import lofa
 from lofa.experiment import runner
-from lofa.learners.registry import resolve
+from lofa_extras.learners.registry import resolve
 
 
 # Each kind returns `values(sets)`, with a row for each set and a column for each state of the

@@ -8,9 +8,9 @@ import numpy as np
 from lofa.networks.build import build_network
 from lofa.networks.community import extract_community
 from lofa.networks.datasets import fetch
+from lofa.networks.edges import EdgeList
 from lofa.networks.network import Network
-from lofa.reading.edges import EdgeList
-from lofa.reading.read import read_edges
+from lofa_extras.reading.read import read_edges
 
 DOWNLOADS = Path(__file__).resolve().parents[1] / "resources"
 EDGES_PER_NODE = 3

@@ -25,7 +25,7 @@ from typing import Any
 import numpy as np
 
 from lofa.networks.build import build_network
-from lofa.reading.read import read_edges
+from lofa_extras.reading.read import read_edges
 
 DELIMITERS = {"space": " ", "tab": "\t", "comma": ","}
 

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from lofa.experiment.runner import Problem, run
-from lofa.learners.mse3 import mse3
+from lofa_extras.learners.mse3 import mse3
 
 RUNS = 40
 CHANCES = np.array([0.3] * 3 + [0.1] * 17)

@@ -18,8 +18,8 @@ from lofa.learners.dart import dart
 from lofa.learners.etcg import etcg
 from lofa.learners.lofa import lofa
 from lofa.learners.protocol import Learner
-from lofa.learners.thompson import thompson
 from lofa.networks.network import Network
+from lofa_extras.learners.thompson import thompson
 
 Edges = NDArray[np.integer[Any]]
 

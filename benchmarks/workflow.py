@@ -43,7 +43,14 @@ def snakemake(target: str) -> tuple[float, float]:
 
 
 def cell(algorithm: str, k: int, horizon: int, trace: bool = False) -> list[str]:
-    step = ["-P", "-m", "lofa.studies.step", "lofa.experiment.cell:write_cell", NETWORK, "cell.npz"]
+    step = [
+        "-P",
+        "-m",
+        "lofa_workflow.jobs.step",
+        "lofa.experiment.cell:write_cell",
+        NETWORK,
+        "cell.npz",
+    ]
     options = {
         "model": "independent-cascade",
         "learner": f"lofa.learners.{algorithm}:{algorithm}",
@@ -59,8 +66,8 @@ def peer_seconds(algorithm: str, k: int, horizon: int, seed: int) -> float:
 
     from lofa.environments.diffusion import DEFAULT_MODEL, simulator
     from lofa.experiment.runner import Problem, run, streams
-    from lofa.learners.registry import resolve
     from lofa.networks.network import Network
+    from lofa_extras.learners.registry import resolve
 
     network, calls = Network.load(Path(NETWORK)), []
     environment_seed, learner_seed, _ = streams(seed, algorithm, k, horizon)

@@ -19,7 +19,7 @@ def data_folder():
 def paper_edges(data_folder, tmp_path_factory):
     from lofa.networks.community import extract_community
     from lofa.networks.datasets import fetch
-    from lofa.reading.read import read_edges
+    from lofa_extras.reading.read import read_edges
 
     if not list(data_folder.glob("facebook_combined.txt*")):
         pytest.skip("needs the real data: LOFA_DATA holds no facebook_combined.txt")

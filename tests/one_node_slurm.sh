@@ -71,7 +71,7 @@ run cluster --profile profiles/slurm --slurm-status-command squeue --slurm-no-ac
     --slurm-init-seconds-before-status-checks 2 --seconds-between-status-checks 2
 run local --cores 2
 
-diff --recursive --exclude provenance.json --exclude overview.html cluster/results local/results
+diff --recursive --exclude 'provenance.json*' --exclude 'overview.html*' cluster/results local/results
 diff --recursive cluster/figures local/figures
 echo "$(find cluster/results -name 'seed*.npz' | wc -l) cells in" \
     "$(cat cluster/.snakemake/log/*.log | grep -c 'has been submitted') Slurm jobs: the same bytes as a local run."

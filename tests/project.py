@@ -12,7 +12,7 @@ import networkx as nx
 import yaml
 
 from lofa.environments import compiled
-from lofa.studies.bundled import PARTS
+from lofa_extras.cli.bundled import PARTS
 
 ROOT = Path(__file__).resolve().parents[1]
 SMALL = {
@@ -61,7 +61,7 @@ class Project:
     def configure(self, study, **changes):
         (self / f"config/{study}.yaml").write_text(yaml.safe_dump(SMALL | changes))
 
-    def edit(self, name, old="", new="# changed\n"):
+    def edit(self, name, old="", new="CHANGED = True\n"):
         text = (self / name).read_text()
         assert old in text
         (self / name).write_text(text.replace(old, new, 1) if old else text + new)
@@ -105,3 +105,10 @@ class Project:
         paths = (path for top in ("results", "figures") for path in (self / top).rglob("*.*"))
         kept = (path for path in paths if path.suffix not in (".json", ".html"))
         return {str(path.relative_to(self.root)): path.read_bytes() for path in kept}
+
+
+def imported_modules(module):
+    """Return those of our modules that a new Python holds once it has imported this one."""
+    code = f"import sys, {module}; print(*sys.modules)"
+    names = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    return {name for name in names if name.startswith("lofa")}

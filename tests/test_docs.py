@@ -9,7 +9,7 @@ import pytest
 from project import ROOT, Project
 
 from lofa import Campaign
-from lofa.studies.config import load_study
+from lofa_workflow.studies.config import load_study
 
 matplotlib.use("Agg")
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]

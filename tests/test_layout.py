@@ -1,45 +1,64 @@
-"""Each folder of the package imports only from those before it."""
+"""Each package, and each folder of the experiment, imports only from those before it."""
 
 import ast
+import re
 
 import pytest
 from project import ROOT
 
-PACKAGE = ROOT / "src/lofa"
-LOOSE = ["errors", "files"]
-FOLDERS = [
-    *("learners", "reading", "networks", "environments", "experiment"),
-    *("analysis", "library", "studies", "verification", "cli"),
-]
+from lofa import extras
+
+PACKAGES = ["lofa", "lofa_workflow", "lofa_extras"]
+LOOSE = ["errors", "extras", "files"]
+FOLDERS = ["learners", "networks", "environments", "experiment", "analysis"]
+TABLE = ROOT / "src/lofa/extras.py"
 
 
-def imported_parts(source):
-    for node in ast.walk(ast.parse(source)):
+def imported(source):
+    """Yield what a file imports when it runs, at its top or inside a function."""
+    tree = ast.parse(source)
+    for node in ast.walk(tree):
+        if isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING":
+            node.body = []
+    for node in ast.walk(tree):
         if isinstance(node, ast.Import):
-            modules = [alias.name for alias in node.names]
+            yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
             assert not node.level, "use absolute imports, which this test can follow"
-            modules = [f"{node.module}.{alias.name}" for alias in node.names]
-        else:
-            continue
-        yield from (name.split(".")[1] for name in modules if name.startswith("lofa."))
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
 
 
 def test_imports_are_found_in_every_form():
-    source = "import lofa.cli\ndef f():\n from lofa import run\n from lofa.studies.plan import x"
-    assert sorted(imported_parts(source)) == ["cli", "run", "studies"]
+    source = "import a.b\ndef f():\n from c import d\nif TYPE_CHECKING:\n import e"
+    assert sorted(imported(source)) == ["a.b", "c.d"]
+
+
+@pytest.mark.parametrize("package", PACKAGES[:2])
+def test_a_package_reaches_those_above_it_only_through_the_table(package):
+    above = PACKAGES[PACKAGES.index(package) + 1 :]
+    for file in set((ROOT / "src" / package).rglob("*.py")) - {TABLE}:
+        source = file.read_text("utf-8")
+        assert not {name.partition(".")[0] for name in imported(source)} & set(above), file
+        assert not re.search(r"""["']lofa_extras\.\w""", source), file
+
+
+@pytest.mark.parametrize("name", extras.EXTRAS)
+def test_each_entry_of_the_table_leads_somewhere(name):
+    assert extras.load(name)
 
 
 @pytest.mark.parametrize("folder", FOLDERS)
-def test_a_folder_imports_nothing_from_below(folder):
-    allowed = {"__version__", *LOOSE, *FOLDERS[: FOLDERS.index(folder) + 1]}
-    for file in (PACKAGE / folder).rglob("*.py"):
-        assert set(imported_parts(file.read_text())) <= allowed, file
-    assert (ROOT / "tests" / folder).is_dir()
+def test_a_folder_of_the_experiment_imports_nothing_from_below(folder):
+    allowed = {*LOOSE, *FOLDERS[: FOLDERS.index(folder) + 1]}
+    for file in (ROOT / "src/lofa" / folder).rglob("*.py"):
+        names = (name.split(".") for name in imported(file.read_text("utf-8")))
+        assert {parts[1] for parts in names if parts[0] == "lofa"} <= allowed, file
 
 
-def test_only_what_everything_uses_is_loose():
-    parts = {path.relative_to(PACKAGE).parts[0] for path in PACKAGE.rglob("*.py")}
-    assert parts == {"__init__.py", "__main__.py", *(f"{name}.py" for name in LOOSE), *FOLDERS}
-    for name in LOOSE:
-        assert set(imported_parts((PACKAGE / f"{name}.py").read_text())) <= set(LOOSE)
+@pytest.mark.parametrize(
+    ("package", "tests"), [*zip(PACKAGES, ["core", "workflow", "extras"], strict=True)]
+)
+def test_the_tests_mirror_the_packages(package, tests):
+    folders = {file.parent.name for file in (ROOT / "src" / package).glob("*/__init__.py")}
+    tested = {file.parent.name for file in (ROOT / "tests" / tests).glob("*/test_*.py")}
+    assert tested == folders - ({"studies"} if package == "lofa" else set())

@@ -1,5 +1,5 @@
 import sys
 
-from lofa.cli import main
+from lofa import extras
 
-sys.exit(main())
+sys.exit(extras.load("main")())

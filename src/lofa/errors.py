@@ -1,5 +1,6 @@
 """The one exception that bad input raises, and the pieces that its messages are made of."""
 
+import json
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -15,8 +16,15 @@ class LofaError(ValueError):
 
 
 def as_argument(name: str, value: object) -> str:
-    """The library's spelling. The command line and configs each have their own."""
+    """The library's spelling. The command line has its own."""
     return f"`{name}`" if value is None else f"{name}={value!r}"
+
+
+def as_key(name: str, value: object) -> str:
+    """The spelling of a study's config."""
+    key = f"graph.{name}" if name in ("format", "encoding", "header", "columns", "member") else name
+    written = value if isinstance(value, str) else json.dumps(value)
+    return f"`{key}`" if value is None else f"`{key}: {written}`"
 
 
 _interface: ContextVar[tuple[Spelling, Collection[str]]] = ContextVar(

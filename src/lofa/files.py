@@ -25,7 +25,7 @@ def expanded(path: Path) -> Path:
 
 
 @contextmanager
-def atomic_write(path: Path) -> Iterator[BinaryIO]:
+def atomic_write(path: Path, durable: bool = True) -> Iterator[BinaryIO]:
     """Open a file that appears at `path` whole or not at all. Of two writers, the later wins."""
     # The name tells the machine and the process, so that what a killed writer left can be known.
     prefix = f".{path.name[:40]}.{zlib.crc32(os.uname().nodename.encode()):08x}-"
@@ -37,7 +37,8 @@ def atomic_write(path: Path) -> Iterator[BinaryIO]:
             with partial.open("xb") as file:
                 yield file
                 file.flush()
-                os.fsync(file.fileno())
+                if durable:  # it must outlast a power cut
+                    os.fsync(file.fileno())
             partial.replace(path)
         finally:
             partial.unlink(missing_ok=True)
@@ -61,9 +62,21 @@ def _remove_abandoned(folder: Path, prefix: str) -> None:
                 partial.unlink()
 
 
-def write_text(path: Path, text: str) -> None:
+def write_bytes(path: Path, content: bytes) -> Path:
     with atomic_write(path) as file:
-        file.write(text.encode())
+        file.write(content)
+    return path
+
+
+def write_text(path: Path, text: str) -> None:
+    write_bytes(path, text.encode())
+
+
+def read_bytes(path: Path, repair: str = "") -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise LofaError(f"cannot read {path}: {error.strerror}. {repair}".rstrip()) from None
 
 
 def checksum(meta: Mapping[str, Any], arrays: Arrays) -> str:
@@ -88,10 +101,7 @@ def save_record(
 
 def load_record(path: Path, kind: str, version: int) -> tuple[dict[str, Any], Arrays]:
     """Read what `save_record` stored, refusing anything cut, altered or of another kind."""
-    try:
-        content = path.read_bytes()
-    except OSError as error:
-        raise LofaError(f"cannot read {path}: {error.strerror}.") from None
+    content = read_bytes(path)
     try:
         with np.load(io.BytesIO(content), allow_pickle=False) as archive:
             arrays = dict(archive)

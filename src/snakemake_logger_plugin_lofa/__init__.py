@@ -6,7 +6,6 @@ log is still written. It imports nothing of lofa, because the Snakefile chooses 
 
 import logging
 import sys
-from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from types import SimpleNamespace
@@ -15,7 +14,8 @@ from typing import Any
 from snakemake_interface_logger_plugins.base import LogHandlerBase
 from snakemake_interface_logger_plugins.common import LogEvent
 
-from snakemake_logger_plugin_lofa.progress import Progress
+from snakemake_logger_plugin_lofa import screen
+from snakemake_logger_plugin_lofa.progress import PRINTING, Progress
 
 NOTE_LINES = 4  # of a successful job's log
 ERROR_LINES = 30  # of a failed job's log
@@ -23,7 +23,7 @@ SHOWN_FAILURES = 3
 PREAMBLE = "Assuming unrestricted shared filesystem"
 # What Snakemake says of a failed job, besides the job's own record.
 ECHOES = (
-    "CalledProcessError in file",
+    "JobFailedError in file",
     "Exiting because a job execution failed",
     "At least one job did not complete successfully",
 )
@@ -46,7 +46,8 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
         self.quiet = {str(kind).lower() for kind in given.quiet or ()}
         hidden = self.in_full or bool({"all", "progress"} & self.quiet)
         self.progress = Progress(stream, hidden)
-        self.summary: Callable[[], str] = str  # the Snakefile sets it
+        screen.show_status = self.progress.show_status
+        self.made: list[str] = []
         self.jobs: dict[int, Any] = {}
         self.failures: set[int] = set()
         self.shown: set[str] = set()  # the last line of each error on the screen
@@ -56,9 +57,12 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
         event, text = getattr(record, "event", None), record.getMessage()
         self.running |= event == LogEvent.WORKFLOW_STARTED
         if text.startswith("Nothing to be done"):
-            self.complete = not self.common_settings.dryrun
+            self.complete = True
         elif event == LogEvent.PROGRESS:
             self.complete = record.done == record.total
+        elif event == LogEvent.JOB_INFO:
+            self.made += map(str, record.output)
+            self.complete = bool(self.common_settings.dryrun)
         with suppress(BrokenPipeError):
             if self.in_full:
                 self.usual.handle(record)
@@ -72,7 +76,7 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
             self.progress.start(record.stats)
         elif event == LogEvent.JOB_INFO:
             self.jobs[record.jobid] = record
-            self.progress.begin(record.rule_name, prints=_prints_itself(record))
+            self.progress.begin(record.rule_name)
         elif event == LogEvent.JOB_FINISHED and (job := self.jobs.pop(record.job_id, None)):
             if not self.progress.advance(job.rule_name) and not self.quiet:
                 self.progress.say(*_log_lines(job, NOTE_LINES))
@@ -80,10 +84,17 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
             self._report_failure(record)
         elif event == LogEvent.GROUP_ERROR:
             self._report_group(record)
+        elif text.startswith("Trying to restart job"):
+            self.failures.discard(number := int(text.split()[-1].rstrip(".")))
+            self.progress.say(
+                f"Trying again: {' '.join(self.jobs[number].output[:1])}"
+                if number in self.jobs
+                else text
+            )
         elif text.startswith(("Terminating processes", "Will exit after")):
             self.progress.say("Stopping. Finished cells are kept: the same command goes on.")
         elif text.startswith("Complete log") and self.failures:
-            unshown = len(self.failures) - len(self.shown)
+            unshown = max(0, len(self.failures) - len(self.shown))
             self.progress.stop()
             self.progress.say(*[f"Other jobs that failed: {unshown:,}."] * bool(unshown), text)
         elif text.startswith("Elapsed time"):
@@ -104,7 +115,7 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
         if error not in self.shown and len(self.shown) < SHOWN_FAILURES:
             self.shown.add(error)
             title = ": ".join([f"Error in rule {job.rule_name}", *job.output[:1]])
-            told = [] if lines or _prints_itself(job) else [_silent_failure(job)]
+            told = [job.rule_msg] if job.rule_msg else []  # a cluster's own word, as of a timeout
             logs = [f"Its log: {', '.join(job.log)}"] if job.log else []
             self.progress.say("", title, *(f"  {line}" for line in [*lines, *told]), *logs)
 
@@ -113,6 +124,7 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
         jobs = [SimpleNamespace(**job) for job in group.job_error_info]
         for job in [each for each in jobs if _log_lines(each, ERROR_LINES)] or jobs[:1]:
             self._report_failure(job)
+        self.progress.say(*filter(None, [getattr(group, "rule_msg", None)]))
         self.progress.say(*(f"The cluster's log: {log}" for log in group.aux_logs))
         self.failures.update(job.jobid for job in jobs)
 
@@ -121,7 +133,9 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
         if self.complete and "all" not in self.quiet:
             self.complete = False
             try:
-                text = self.summary() or "Done: everything asked for is up to date."
+                dry_run = bool(self.common_settings.dryrun)
+                text = screen.summary(self.made, dry_run) if screen.summary else ""
+                text = text or "Done: everything asked for is up to date." * (not dry_run)
             except (Exception, SystemExit) as error:  # Snakemake would drop it without a word
                 text = f"The run is complete, but it has no summary: {error}"
             encoding = sys.stdout.encoding
@@ -133,18 +147,10 @@ def _is_echo(text: str) -> bool:
     return any(echo in text for echo in ECHOES)
 
 
-def _prints_itself(job: Any) -> bool:
-    return "| tee " in (job.shellcmd or "")
-
-
-def _silent_failure(job: Any) -> str:
-    return job.rule_msg or "It wrote no message. It may have been killed, as for lack of memory."
-
-
 def _log_lines(job: Any, most: int) -> list[str]:
     """Return the last lines of a job's log, with control characters made harmless."""
     lines = []
-    for log in [] if _prints_itself(job) else job.log:
+    for log in [] if job.rule_name in PRINTING else job.log:
         with suppress(OSError):
             lines += Path(log).read_text("utf-8", "replace").splitlines()
     if len(lines) > most:

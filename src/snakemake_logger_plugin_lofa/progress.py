@@ -7,6 +7,8 @@ from typing import Any, TextIO
 from tqdm import tqdm
 
 PLAIN_LINES = 4
+STATUS_SECONDS = 5  # between two lines of a download's progress in a pipe
+PRINTING = ("verify", "renew_reference")  # these rules print their own logs
 BAR = "{n:,} of {total:,} {unit} |{bar}| {desc}"
 STAGES = {
     "dataset": "fetching the graph",
@@ -34,6 +36,7 @@ class Progress:
         self.stream, self.hidden = stream, hidden
         self.bar: Any = None
         self.cells = self.done = 0
+        self.next_status = 0.0
         self.milestones: list[int] = []  # after how many cells a pipe gets a line
         self.first_began: float | None = None
 
@@ -50,8 +53,8 @@ class Progress:
         elif self.cells > 1:
             self.say(f"Running {self.cells:,} cells. A cell is one run of one learner.")
 
-    def begin(self, rule: str, prints: bool) -> None:
-        if prints:
+    def begin(self, rule: str) -> None:
+        if rule in PRINTING:
             self.stop()
         elif is_cell(rule):
             self.first_began = self.first_began or time.monotonic()
@@ -73,6 +76,13 @@ class Progress:
         elif not self.hidden and self.done in self.milestones:
             self.say(f"{self.done:,} of {self.cells:,} cells done, {left}")
         return True
+
+    def show_status(self, text: str) -> None:
+        if self.bar is not None:
+            self.bar.set_description_str(text)
+        elif not self.hidden and time.monotonic() > self.next_status:
+            self.next_status = time.monotonic() + STATUS_SECONDS
+            self.say(text)
 
     def paused(self) -> AbstractContextManager[None]:
         return tqdm.external_write_mode(self.stream)  # type: ignore[no-any-return]

@@ -1,22 +1,28 @@
+# What the rules share. Two functions appear in each of them:
+#
+#   recipe("cell", name=path, ...)  gives the rule `cell` its inputs, and has a job rerun exactly
+#                                   when its result's recipe has changed (docs/reruns.md).
+#   job("module:function", path, ...)  calls that function in a warm worker, with the paths and the
+#                                   options that the study's config sets (studies/results.py).
 import sys
 from pathlib import Path
 
 ROOT = Path(str(workflow.current_basedir)).parents[1]
-IS_MAIN = workflow.modifier.is_main_snakefile()  # and not a module of another workflow
 
 # In a checkout, always run the checkout's code, whichever lofa the environment holds.
 if ROOT.joinpath("src", "lofa").is_dir():
     sys.path.insert(0, str(ROOT / "src"))
 
-from lofa.studies import plan
-from lofa.studies.plan import call
-from lofa.studies.session import Session
+from lofa_workflow.jobs import plan
+from lofa_workflow.jobs.plan import study_names
+from lofa_workflow.jobs.session import Session
+from lofa_workflow.studies.search_paths import located
 
-if config and IS_MAIN:
+session = Session(ROOT, workflow, ancient)
+job = session.job
+
+if config and session.snakemake.is_main():
     sys.exit("lofa: studies are set in config/<study>.yaml, not with --config or --configfile.")
-
-plan.use_workflow(ROOT, as_module=not IS_MAIN)
-session = Session(workflow, IS_MAIN)
 
 
 wildcard_constraints:
@@ -32,37 +38,55 @@ onstart:
     session.start()
 
 
-def everything(study, summary=True):
-    """List a study's cells beside its figures: a fresh clone has the figures, but must simulate."""
-
-    def files(wildcards):
-        config.setdefault("studies", []).append(study)  # for the report's first page
-        session.ask(study, summary)
-        made = rules.tables, rules.claims, rules.head_to_head, rules.regret_tex, rules.overview
-        return [
-            *plan.simulated_paths(study),
-            *(file for each in made for file in expand(each.output, study=study)),
-            *drawings(study),
-        ]
-
-    return files
+def recipe(rule, **inputs):
+    return unpack(lambda wildcards: session.plan.inputs(getattr(rules, rule), wildcards, inputs))
 
 
-def drawings(study):
-    ranking = expand(rules.draw_ranking.output, study=study) if plan.has_ranking(study) else []
-    return [*expand(rules.draw.output, study=study, k=plan.study(study).ks), *ranking]
-
-
-def depend_on_code():
-    """Give each rule the source files of its call as the input `code`, unless it has its own."""
-    for each in workflow.rules:
-        if isinstance(made := each.params.get("call"), plan.Call) and not each.input.get("code"):
-            each.set_input(code=made.sources)
+def graph_file_of(wildcards):
+    graph = plan.setting(wildcards.setting).graph
+    return [graph["file"]] if "file" in graph else []
 
 
 def graph_of(wildcards):
     stage = "community" if plan.setting(wildcards.setting).community else "graph"
     return f"results/{wildcards.setting}/{stage}.npz"
+
+
+def network_of(wildcards):
+    """For a setting that is a task and no network, this is the task's probe."""
+    return str(plan.setting(wildcards.setting).problem_path)
+
+
+def largest_k_of(wildcards):
+    return plan.study(wildcards.setting.partition("/")[0]).ks[-1]
+
+
+def cells_of(wildcards):
+    return session.plan.simulated(wildcards.study)
+
+
+def reference_of(wildcards):
+    folder = located(f"reference/{wildcards.study}")
+    return [str(path) for name in ("runs", "greedy") for path in folder.glob(f"{name}.csv")]
+
+
+def figures_of(study):
+    names = [f"{kind}_k{k}" for k in plan.study(study).ks for kind in ("reward", "regret")]
+    names += ["ranking"] if plan.has_ranking(study) else []
+    return [f"figures/{study}/{name}.{kind}" for name in names for kind in ("png", "pdf")]
+
+
+def everything(study, summary=True):
+    """List a study's cells beside its figures: a fresh clone has the figures, but must simulate."""
+
+    def files(wildcards):
+        config.setdefault("studies", []).append(study)  # for the report's first page
+        session.studies += [study] if summary else []
+        made = rules.tables, rules.claims, rules.head_to_head, rules.regret_tex, rules.overview
+        tables = [file for each in made for file in expand(each.output, study=study)]
+        return [*session.plan.simulated(study), *tables, *figures_of(study)]
+
+    return files
 
 
 def table(name, kind="csv"):

@@ -1,7 +1,46 @@
-rule provenance:
-    """Record the commit, packages, data and config behind the tables."""
+# What a reviewer reads: the verdicts, the results page, and the comparison with the reference.
+
+
+rule claims:
+    """Test each of the paper's claims: supported, inconclusive or contradicted."""
     input:
-        runs=rules.tables.output.runs,
+        recipe("claims", runs="results/{study}/runs.csv"),
+    output:
+        table("claims"),
+    log:
+        "logs/{study}/claims.log",
+    run:
+        job("lofa.analysis.verdicts:write_claims", input.runs, output[0], log=log)
+
+
+rule head_to_head:
+    """Test every pair of learners for which has the lower regret."""
+    input:
+        recipe("head_to_head", regret="results/{study}/regret.csv"),
+    output:
+        table("head_to_head"),
+    log:
+        "logs/{study}/head_to_head.log",
+    run:
+        job("lofa_workflow.report.head_to_head:write_head_to_head", input.regret, *output, log=log)
+
+
+rule regret_tex:
+    """Write the regret table in LaTeX, for a paper."""
+    input:
+        recipe("regret_tex", regret="results/{study}/regret.csv"),
+    output:
+        table("regret", "tex"),
+    log:
+        "logs/{study}/regret_tex.log",
+    run:
+        job("lofa_workflow.report.latex:write_latex", input.regret, output[0], log=log)
+
+
+rule provenance:
+    """Record the recipes, commit, packages and data behind the tables."""
+    input:
+        recipe("provenance", runs="results/{study}/runs.csv"),
     output:
         report(
             "results/{study}/provenance.json",
@@ -12,82 +51,58 @@ rule provenance:
     log:
         "logs/{study}/provenance.log",
     localrule: True
-    params:
-        **call("lofa.studies.provenance:write_provenance"),
-    shell:
-        "{params.call:q} {output:q} > {log:q} 2>&1"
+    run:
+        job("lofa_workflow.studies.provenance:write_provenance", output[0], log=log)
 
 
 rule overview:
     """Write the results page: one file with the findings, figures, verdicts and provenance."""
     input:
-        regret=rules.tables.output.regret,
-        claims=rules.claims.output,
-        pairs=rules.head_to_head.output,
-        provenance=rules.provenance.output,
-        figures=lambda w: drawings(w.study),
-        reference=plan.reference,
+        recipe(
+            "overview",
+            runs="results/{study}/runs.csv",
+            regret="results/{study}/regret.csv",
+            greedy="results/{study}/greedy.csv",
+            claims="results/{study}/claims.csv",
+            provenance="results/{study}/provenance.json",
+            figures=lambda wildcards: figures_of(wildcards.study),
+            reference=reference_of,
+        ),
     output:
         "results/{study}/overview.html",
     log:
         "logs/{study}/overview.log",
-    params:
-        **call("lofa.verification.page:write_page"),
-        content=lambda w: plan.file_digests(*plan.reference(w)),
-        tables=subpath(input.regret, parent=True),
-        figures=lambda w, input: Path(input.figures[0]).parent,
-    shell:
-        "{params.call:q} {params.tables:q} {params.figures:q} {output:q} > {log:q} 2>&1"
+    run:
+        folders = Path(input.regret).parent, Path(input.figures[0]).parent
+        job("lofa_workflow.verification.page:write_page", *folders, output[0], log=log)
 
 
 rule verify:
     """Compare every cell of the paper study with the committed reference."""
     input:
         everything("paper", summary=False),
-        runs="results/paper/runs.csv",
+        recipe("verify", runs="results/paper/runs.csv"),
     log:
         "logs/paper/verify.log",
     localrule: True
-    params:
-        **call("lofa.verification.verify:verify_study"),
-        folder=subpath(input.runs, parent=True),
-    shell:
-        "{params.call:q} {params.folder:q} 2>&1 | tee {log:q}"
+    run:
+        with session.showing(log):
+            job(
+                "lofa_workflow.verification.verify:verify_study",
+                Path(input.runs).parent,
+                log=log,
+            )
 
 
 rule renew_reference:
     """Make the present results of the paper study the reference. No other rule changes it."""
     input:
         everything("paper", summary=False),
-        runs="results/paper/runs.csv",
+        recipe("renew_reference", runs="results/paper/runs.csv"),
     log:
         "logs/paper/renew_reference.log",
     localrule: True
-    params:
-        **call("lofa.verification.verify:renew_reference"),
-        folder=subpath(input.runs, parent=True),
-    shell:
-        "{params.call:q} {params.folder:q} 2>&1 | tee {log:q}"
-
-
-rule walkthrough:
-    """Run the notebook, which follows one study from its network to its verdicts."""
-    input:
-        notebook=plan.inputs(ROOT / "workflow/notebooks/walkthrough.ipynb"),
-        simulated=lambda w: plan.simulated_paths(w.study),
-        tables=rules.tables.output,
-        claims=rules.claims.output,
-    output:
-        "results/{study}/walkthrough.html",
-    log:
-        "logs/{study}/walkthrough.log",
-    params:
-        **call("lofa.studies.notebook:write_walkthrough"),
-    shell:
-        "{params.call:q} {input.notebook:q} {output:q} > {log:q} 2>&1"
-
-
-rule notebook:
-    """Run the notebook on the paper study."""
-    input:
-        expand(rules.walkthrough.output, study="paper"),
+    run:
+        with session.showing(log):
+            folder = Path(input.runs).parent
+            job("lofa_workflow.verification.verify:renew_reference", folder, log=log)

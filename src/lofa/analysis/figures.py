@@ -16,9 +16,9 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import EngFormatter, MaxNLocator, NullFormatter
 
 from lofa.analysis.curves import window
+from lofa.analysis.names import yardstick
 from lofa.analysis.style import THEME, inches, label, looks, save
 from lofa.analysis.tables import read_table
-from lofa.analysis.words import yardstick
 
 Looks = dict[str, dict[str, Any]]
 MARKERS_PER_LINE = 8

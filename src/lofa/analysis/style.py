@@ -14,9 +14,9 @@ from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 
-from lofa.analysis.words import one_line
+from lofa.analysis.names import one_line
 from lofa.files import atomic_write
-from lofa.learners.registry import LOOKS
+from lofa.learners.registry import looks_of
 
 FONT = "DejaVu Sans"  # it comes with matplotlib, so every machine draws the same
 THEME: Any = (
@@ -41,13 +41,14 @@ LABEL_WIDTH = 32
 def looks(algorithms: Iterable[str]) -> dict[str, dict[str, Any]]:
     """Give each learner a line style. A registered one has the same in every study."""
     names = list(dict.fromkeys(algorithms))
-    places = {name: place for place, name in enumerate(LOOKS) if name in names}
+    known = looks_of(*names)
+    places = {name: place for place, name in enumerate(known) if name in names}
     taken = set(places.values())
     free, colours = (place for place in count() if place not in taken), cycle(SPARE_COLOURS)
     styles = {}
     for name in names:
         place, colour = (
-            (places[name], LOOKS[name][1]) if name in LOOKS else (next(free), next(colours))
+            (places[name], known[name][1]) if name in known else (next(free), next(colours))
         )
         marker, filled = MARKERS[place % len(MARKERS)]
         styles[name] = {

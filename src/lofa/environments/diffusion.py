@@ -6,10 +6,10 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
+from lofa import extras
 from lofa.environments import compiled, layout
 from lofa.errors import LofaError, refuse_unknown
 from lofa.networks.network import Network
-from lofa.networks.threshold import refuse_excess
 
 METHODS = ("auto", "scalar", "block", "threshold")  # the kernel's `Method`, in its order
 
@@ -72,7 +72,7 @@ def independent_cascade(network: Network, seed: np.random.SeedSequence) -> Diffu
 
 def linear_threshold(network: Network, seed: np.random.SeedSequence) -> Diffusion:
     """A node activates once the weight of its active in-neighbours reaches a uniform threshold."""
-    refuse_excess(network)
+    extras.load("threshold").refuse_excess(network)
     return Diffusion(network, seed, "threshold")
 
 

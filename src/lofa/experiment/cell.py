@@ -3,6 +3,8 @@
 Every cell is a process of its own, so nothing heavier than NumPy may be imported from here.
 """
 
+import random
+import zlib
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -11,10 +13,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from lofa import extras
 from lofa.environments.diffusion import simulator
 from lofa.experiment.runner import Play, Problem, Progress, run, streams
 from lofa.files import load_record, save_record
-from lofa.learners.importing import load_function
 from lofa.learners.protocol import Learner
 from lofa.networks.network import Network
 
@@ -138,12 +140,23 @@ def simulate(network: Network, model: str, learner: Learner, key: Key, **options
     return run_cell(Arena.of(network, model), learner, key, **options)
 
 
-def write_cell(network: Path, output: Path, *, model: str, **run: Any) -> None:
-    write_run(Arena.of(Network.load(network), model), output, **run)
+def seed_globals(seed: int) -> None:
+    """Seed the generators that a user's code may draw from in place of its `rng`."""
+    random.seed(seed)
+    np.random.seed(seed)  # noqa: NPY002
 
 
-def write_run(
-    arena: Arena, output: Path, *, learner: str, key: str, parameters: Any = (), **options: Any
+def write_cell(
+    problem: Path, output: Path, *, model: str, learner: str, parameters: Any, key: str, **how: Any
 ) -> None:
-    configured = partial(load_function(learner), **dict(parameters))
-    run_cell(arena, configured, Key.parse(key), **options).save(output)
+    """Run one learner on the network or task in the file `problem`, and save the cell.
+
+    `learner` is an import path, and `how` has the options `trace` and `shuffle` of `run_cell`.
+    """
+    if model == TASK:
+        arena = extras.load("tasks").load_arena(problem)
+    else:
+        arena = Arena.of(Network.load(problem), model)
+    seed_globals(zlib.crc32(key.encode()))
+    configured = partial(extras.load_function(learner), **parameters)
+    run_cell(arena, configured, Key.parse(key), **how).save(output)

@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import NamedTuple
 
+from lofa import extras
 from lofa.experiment.greedy import greedy
 from lofa.files import load_record, save_record
 from lofa.networks.network import Network
@@ -39,5 +40,9 @@ class Yardstick(NamedTuple):
         return cls(**load_record(path, *FORMAT)[0])
 
 
-def write_yardstick(network: Path, output: Path, *, model: str, k: int) -> None:
-    Yardstick.measure(Network.load(network), model, k).save(output)
+def write_yardstick(problem: Path, output: Path, *, model: str, k: int) -> None:
+    """Find the set that regret is measured against, on the network or task in `problem`."""
+    if model == "task":
+        extras.load("tasks").load_yardstick(problem, k).save(output)
+    else:
+        Yardstick.measure(Network.load(problem), model, k).save(output)

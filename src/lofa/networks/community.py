@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from lofa.errors import LofaError, suggestion
-from lofa.reading.edges import EdgeList
+from lofa.networks.edges import EdgeList
 
 
 def extract_community(

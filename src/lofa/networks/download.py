@@ -7,8 +7,8 @@ from email.utils import parsedate_to_datetime
 from typing import Any
 
 from lofa.errors import LofaError
-from lofa.reading import limits
 
+MAX_BYTES = 2**30
 TIMEOUT = (3, 10)  # seconds to connect, and of silence once connected
 WAITS = (1.0, 2.0, 4.0)  # seconds before the second, third and fourth try
 LONGEST_WAIT = 60  # seconds that a server's Retry-After may ask for
@@ -47,11 +47,11 @@ def get(url: str) -> bytes:
 def _content(response: Any, url: str, bar: Any) -> bytes:
     length = response.headers.get("Content-Length", "")
     total = int(length) if re.fullmatch("[0-9]{1,30}", length) else 0
-    limits.check(total, limits.MAX_BYTES, "bytes", url)
     bar.reset(total)
     content = bytearray()
     for chunk in response.iter_content(2**16):
-        limits.check(len(content) + len(chunk), limits.MAX_BYTES, "bytes", url)
+        if max(total, len(content) + len(chunk)) > MAX_BYTES:
+            raise LofaError(f"{url} is over the limit of {MAX_BYTES:,} bytes. Use a smaller graph.")
         content += chunk
         bar.update(len(chunk))
     return bytes(content)

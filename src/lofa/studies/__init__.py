@@ -1,1 +1,1 @@
-"""What the Snakemake rules call: configs, the steps before the cells, and verification."""
+"""What older programs and workflow folders import. Studies live in `lofa_workflow`."""

@@ -1,0 +1,53 @@
+"""The one table through which the experiment and the workflow reach code above them.
+
+An entry is imported only when it is used, and the paper's study uses none.
+"""
+
+from pkgutil import resolve_name
+from typing import Any
+
+from lofa.errors import LofaError
+
+EXTRAS = {
+    # What `import lofa` offers, and the command
+    "Campaign": "lofa_extras.library.campaign:Campaign",
+    "Result": "lofa_extras.library.result:Result",
+    "Task": "lofa_extras.tasks.task:Task",
+    "greedy": "lofa_extras.library.api:greedy",
+    "maximize": "lofa_extras.library.api:maximize",
+    "run": "lofa_extras.library.api:run",
+    "main": "lofa_extras.cli:main",
+    "load_study": "lofa_workflow.studies.config:load_study",
+    # Other learners, and a user's own
+    "learners": "lofa_extras.learners.registry",
+    "importing": "lofa_extras.learners.importing",
+    # Problems that are no network
+    "tasks": "lofa_extras.tasks.cells",
+    "task_names": "lofa_extras.tasks.registry:TASKS",
+    "LoadedTask": "lofa_extras.tasks.task:LoadedTask",
+    # A user's graph: its file, its column of probabilities, and weights for linear threshold
+    "sources": "lofa_extras.reading.sources",
+    "column": "lofa_extras.reading.column",
+    "threshold": "lofa_extras.reading.threshold",
+    # A study of several problems
+    "ranking": "lofa_extras.ranking.table",
+}
+
+
+def load(name: str) -> Any:
+    try:
+        return resolve_name(EXTRAS[name])
+    except ModuleNotFoundError as error:
+        if not EXTRAS[name].startswith(str(error.name)):
+            raise
+        raise LofaError(f"this needs {error.name}, which is missing. Install lofa again.") from None
+
+
+def load_function(import_path: str) -> Any:
+    """Find `module:function` or `file.py:function`. Only a user's own needs the extras."""
+    try:
+        if import_path.startswith(("lofa.", "lofa_workflow.")) and ".py:" not in import_path:
+            return resolve_name(import_path)
+    except (ImportError, AttributeError, ValueError):
+        pass  # the general loader knows what has moved, and explains a mistake
+    return load("importing").load_function(import_path)

@@ -1,0 +1,100 @@
+"""`lofa compare`: a small study on one graph, with no config and no Snakemake."""
+
+import json
+import re
+import tempfile
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+from lofa.errors import LofaError
+from lofa.experiment.runner import Problem
+from lofa.experiment.yardstick import Yardstick
+from lofa.files import atomic_write
+from lofa.learners.registry import with_caveat
+from lofa_extras.cli.graph import load
+from lofa_extras.cli.grid import running
+from lofa_extras.cli.output import note, progress, show
+from lofa_workflow.studies.algorithms import read_algorithms
+from lofa_workflow.studies.study import Setting, Study, refuse_many_cells
+
+DEFAULT_K = 4
+STEPS = 5
+
+
+def compare(options: Namespace) -> int:
+    with tempfile.TemporaryDirectory(prefix="lofa-compare-") as scratch:
+        study, warnings = _study(options, Path(scratch)), list[str]()
+        with atomic_write(probe := options.output / ".writable"):  # fail before the long work
+            pass
+        probe.unlink()
+        with (
+            running(options.cores) as steps,
+            progress("Learning", sum(key.horizon for key in study.grid())) as bar,
+        ):
+            (setting,) = study.settings
+            for k in reversed(study.ks):
+                paths = setting.network_path, setting.greedy_path(k)
+                steps.start(
+                    "lofa.experiment.yardstick:write_yardstick", *paths, model=setting.model, k=k
+                )
+            steps.start_cells(study, setting, study.grid())
+            # These take a second or two to import, which the cells need not wait for.
+            from lofa.analysis.figures import draw_figures
+            from lofa.analysis.tables import write_tables
+            from lofa_workflow.studies.collect import collect
+
+            if not steps.wait(bar.update):
+                return 1
+        tables = collect(study, warnings)
+        yardsticks = [Yardstick.load(setting.greedy_path(k)) for k in study.ks]
+
+    write_tables(options.output, tables)
+    for plot in options.output.iterdir():  # those of an earlier call no longer match the tables
+        if re.fullmatch(r"(regret|reward)_k\d+\.(png|pdf)", plot.name):
+            plot.unlink()
+    draw_figures(options.output, options.output)
+    for warning in warnings:
+        note(f"lofa: warning: {warning}")
+    if options.json:
+        regret = json.loads(tables["regret"].to_json(orient="records"))
+        greedy = [{"k": y.k, "value": y.value, "seed_set": y.seed_set} for y in yardsticks]
+        show(options, {"regret": regret, "greedy": greedy, "output": str(options.output)})
+    else:
+        print(_readable(tables["regret"]), file=options.stdout)
+    note(f"The tables and plots are in {options.output}.")
+    return 0
+
+
+def _study(options: Namespace, folder: Path) -> Study:
+    try:
+        learners = read_algorithms(list(dict.fromkeys(options.algorithms)))
+    except LofaError as error:
+        raise LofaError(f"--algorithms: {error}") from None
+    horizons = sorted(set(options.horizon))
+    if len(horizons) == 1:
+        horizons = sorted({-(-horizons[0] * step // STEPS) for step in range(1, STEPS + 1)})
+    refuse_many_cells(len(learners) * len(set(options.k or [1])) * len(horizons) * options.runs)
+    network = load(options)
+    ks = sorted(set(options.k or [min(DEFAULT_K, network.n)]))
+    Problem(network.n, ks[-1], horizons[-1])  # refuses a k above n
+    setting = Setting("", folder, {}, None, {"model": options.model})
+    network.save(setting.network_path)
+    seeds = list(range(options.seed, options.seed + options.runs))
+    return Study("compare", folder, {}, [setting], learners, ks, horizons, seeds, horizons[-1])
+
+
+def _readable(regret: Any) -> str:
+    import pandas as pd
+
+    regret = regret.sort_values(["k", "horizon"], kind="stable")
+    columns = {
+        "k": regret.k,
+        "T": regret.horizon.map("{:,}".format),
+        "algorithm": regret.algorithm.map(with_caveat),
+        "regret": regret.regret_mean.map("{:,.1f}".format),
+        "sd": regret.regret_sd.map("{:,.1f}".format, na_action="ignore"),
+        "exploring": regret.explore_rounds_mean.map("{:,.0f}".format),
+        "set/greedy": regret.share_of_greedy.map("{:.1%}".format),
+    }
+    return str(pd.DataFrame(columns).to_string(index=False, na_rep="-", col_space=7))

@@ -1,0 +1,81 @@
+"""The commands that take a graph and print a few facts."""
+
+from argparse import Namespace
+
+import numpy as np
+
+from lofa.environments.diffusion import MODELS
+from lofa.errors import refuse_unknown
+from lofa.experiment.cell import Key, simulate
+from lofa.experiment.yardstick import Yardstick
+from lofa.learners.horizons import cut_short, short_horizon_warning
+from lofa.networks.build import DIFFUSION, build_network
+from lofa.networks.network import Network
+from lofa_extras.cli import spread as sampling
+from lofa_extras.cli.output import note, progress, show
+from lofa_extras.learners.registry import resolve
+from lofa_extras.reading.read import READING, read_edges
+from lofa_extras.reading.sources import file_or_dataset
+from lofa_extras.reading.unpack import name_of
+
+
+def load(options: Namespace) -> Network:
+    refuse_unknown(options.model, MODELS, "--model")
+    values = vars(options)
+    file = file_or_dataset(options.graph)
+    with progress(f"Reading {name_of(file)}"):
+        edges = read_edges(file, **{name: values[name] for name in READING})
+        network, summary = build_network(edges, **{name: values[name] for name in DIFFUSION})
+    note(summary)
+    return network
+
+
+def info(options: Namespace) -> None:
+    network = load(options)
+    out_degrees = np.bincount(network.sources, minlength=network.n)
+    in_degrees = np.bincount(network.targets, minlength=network.n)
+    facts = {
+        "nodes": network.n,
+        "arcs": len(network.sources),
+        "isolated_nodes": int((out_degrees + in_degrees == 0).sum()),
+        "max_out_degree": int(out_degrees.max()),
+        "max_in_degree": int(in_degrees.max()),
+        "mean_probability": float(network.probabilities.mean()) if len(network.sources) else None,
+        "sha256": network.digest(),
+    }
+    show(options, facts)
+
+
+def spread(options: Namespace) -> None:
+    network, labels = load(options), list(dict.fromkeys(options.seeds))
+    arms, samples = network.indices(labels), options.samples
+    with progress("Sampling", samples, " samples") as bar:
+        mean, stderr = sampling.spread(
+            network, options.model, arms, samples, options.seed, bar.update
+        )
+    show(options, {"seed_set": labels, "samples": samples, "mean": mean, "stderr": stderr})
+
+
+def run(options: Namespace) -> None:
+    name, learner = resolve(options.algorithm)
+    network, key = load(options), Key(name, options.k, options.horizon, options.seed)
+    with progress(name, key.horizon) as bar:
+        cell = simulate(network, options.model, learner, key, progress=bar.update)
+    if cut_short(learner, network.n, key.k, key.horizon, cell.explore_rounds):
+        note(f"lofa: warning: {short_horizon_warning(name, key.k, key.horizon)}")
+    facts = {
+        "cumulative_reward": cell.cumulative_reward,
+        "explore_rounds": cell.explore_rounds,
+        "committed": cell.committed,
+        "seed_set": cell.seed_set,
+        "seed_set_reward": cell.seed_set_reward,
+    }
+    show(options, key._asdict() | facts)
+
+
+def greedy(options: Namespace) -> None:
+    network = load(options)
+    with progress("Running offline greedy"):
+        found = Yardstick.measure(network, options.model, options.k, options.seed)
+    facts = {"seed_set": found.seed_set, "samples": found.samples}
+    show(options, facts | {"mean": found.value * network.n, "stderr": found.stderr * network.n})

@@ -1,0 +1,65 @@
+"""Run a study's steps without Snakemake: the same functions, in the same workers, as the rules."""
+
+import os
+import sys
+import tempfile
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor, as_completed
+from contextlib import contextmanager
+from typing import Any
+
+from lofa.errors import LofaError
+from lofa.experiment.cell import Key
+from lofa_workflow.jobs.pool import Pool
+from lofa_workflow.jobs.worker import BAD_INPUT
+from lofa_workflow.studies.study import Setting, Study
+
+
+class Steps:
+    """Each step starts in the background, so that the caller can work until `wait`."""
+
+    def __init__(self, pool: Pool, threads: ThreadPoolExecutor) -> None:
+        self._pool, self._threads = pool, threads
+        self._rounds: dict[Future[tuple[int, str]], int] = {}
+
+    def start(self, function: str, *paths: Any, rounds: int = 0, **options: Any) -> None:
+        self._rounds[self._threads.submit(self._run, function, paths, options)] = rounds
+
+    def start_cells(self, study: Study, setting: Setting, keys: Iterable[Key]) -> None:
+        for key in sorted(keys, key=lambda key: -key.horizon * key.k):  # longest first
+            paths, options = (
+                (setting.problem_path, setting.cell_path(key)),
+                study.cell_options(setting, key),
+            )
+            self.start("lofa.experiment.cell:write_cell", *paths, rounds=key.horizon, **options)
+
+    def wait(self, progress: Callable[[int], object] = int) -> bool:
+        """Pass on what the steps print, and tell whether all succeeded."""
+        for step in as_completed(self._rounds):
+            status, printed = step.result()
+            if status == BAD_INPUT:
+                before, _, message = f"\n{printed}".rpartition("\nlofa: ")
+                print(before.strip(), end="\n" * bool(before), file=sys.stderr)
+                raise LofaError(message.rstrip())
+            print(printed, end="", file=sys.stderr)
+            if status:
+                return False
+            progress(self._rounds.pop(step))
+        return True
+
+    def _run(self, function: str, paths: Any, options: Any) -> tuple[int, str]:
+        with tempfile.TemporaryFile("w+", encoding="utf-8", errors="replace") as log:
+            ending = self._pool.run(function, paths, options, log)
+            log.seek(0)
+            return ending.status, log.read() + f"lofa: {ending.cause}\n" * bool(ending.cause)
+
+
+@contextmanager
+def running(cores: int | None = None) -> Iterator[Steps]:
+    every = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count()
+    pool, threads = Pool(), ThreadPoolExecutor(cores or every)
+    try:
+        yield Steps(pool, threads)
+    finally:
+        pool.close()
+        threads.shutdown(cancel_futures=True)

@@ -1,0 +1,51 @@
+"""Results go to standard output, and everything else to standard error."""
+
+import json
+import sys
+from argparse import Namespace
+from typing import Any
+
+from tqdm import tqdm
+
+from lofa_workflow.report.text import printable
+
+
+def show(options: Namespace, facts: dict[str, Any]) -> None:
+    if options.json:
+        print(json.dumps(facts, allow_nan=False), file=options.stdout)
+        return
+    width = max(map(len, facts)) + 2
+    for name, value in facts.items():
+        print(f"{name.replace('_', ' '):{width}}{_readable(value)}", file=options.stdout)
+
+
+def note(text: str) -> None:
+    print(text, file=sys.stderr)
+
+
+def progress(doing: str, total: int | None = None, unit: str = " rounds") -> Any:
+    """Return a progress bar, or without a total a status line. Only a terminal shows it."""
+    look = {"unit": unit, "unit_scale": True, "delay": 0.3} if total else {"bar_format": "{desc}"}
+    return tqdm(desc=doing, total=total, leave=False, disable=None, **look)
+
+
+def _readable(value: Any) -> str:
+    match value:
+        case None:
+            return "unknown"
+        case bool():
+            return "yes" if value else "no"
+        case int():
+            return f"{value:,}"
+        case float():
+            return f"{value:,.6g}" if abs(value) < 1e5 else f"{value:,.0f}"
+        case list():
+            return ",".join(map(_label, value)) or "(empty)"
+    return str(value)
+
+
+def _label(label: str) -> str:
+    """Write a label as --seeds takes it, and never send its control characters to a terminal."""
+    text = printable(label)
+    plain = text == text.strip() and not {",", '"'} & set(text)
+    return text if plain else '"{}"'.format(text.replace('"', '""'))

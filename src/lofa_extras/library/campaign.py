@@ -1,0 +1,290 @@
+"""Drive a learner by ask and tell, for rewards that come from the real world."""
+
+import math
+import os
+import warnings
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Generic
+
+import numpy as np
+
+from lofa.errors import LofaError, whole_number
+from lofa.files import expanded
+from lofa.learners.horizons import advance_warning, trait
+from lofa.learners.protocol import Learner
+from lofa_extras.learners.registry import LEARNERS, resolve
+from lofa_extras.library import campaign_log as logs
+from lofa_extras.library.api import identify
+from lofa_extras.library.players import Advised, Scripted
+from lofa_extras.library.result import Result, result_of
+from lofa_extras.library.rounds import Round, checked_set, frame_of, pairs_of
+from lofa_extras.tasks.items import Item, Items
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Campaign(Generic[Item]):
+    """`horizon` rounds of `ask()` for up to k items, then `tell(reward)` within `bounds`.
+
+    `history` is earlier sets and rewards, as pairs or a DataFrame. They use none of the horizon.
+    """
+
+    def __init__(
+        self,
+        items: Iterable[Item],
+        algorithm: str | Learner = "lofa",
+        *,
+        k: int,
+        horizon: float,
+        seed: int = 0,
+        bounds: tuple[float, float] = (0, 1),
+        history: "Iterable[tuple[Iterable[Item], float]] | pd.DataFrame | None" = None,
+    ) -> None:
+        self._set_up(Items(items, bounds), algorithm, k, horizon, seed)
+        for row, pair in enumerate(() if history is None else pairs_of(history), 1):
+            self._require_adviser("start from a history")
+            try:
+                self._recall(*pair)
+            except LofaError as error:
+                raise LofaError(f"history, row {row}: {error}") from None
+        name, k, rounds, _ = self._key
+        if advice := advance_warning(
+            self._learner, name, len(self._arms), k, rounds, self._earlier
+        ):
+            warnings.warn(advice, stacklevel=2)
+
+    def _set_up(
+        self, items: Items[Item], algorithm: str | Learner, k: int, horizon: float, seed: int
+    ) -> None:
+        logs.refuse_unwritable(items.labels)  # now, before any real reward is at stake
+        self._items, self._arms = items, {label: arm for arm, label in enumerate(items.labels)}
+        self._key, self._learner = identify(algorithm, k, horizon, seed)
+        self._rounds: list[Round] = []
+        self._earlier = 0  # of the rounds, how many came as history
+        self._undone: list[tuple[int, Round]] = []
+        self._asked: list[list[Item]] = []  # an adviser's sets that await their rewards
+        self._just_asked = False  # for one set, so that a reward without `played` is for that
+        self._player = self._replay([])
+
+    @property
+    def rounds(self) -> int:
+        """How many rewards have been told."""
+        return len(self._rounds) - self._earlier
+
+    @property
+    def done(self) -> bool:
+        return self.rounds == self._key.horizon
+
+    def ask(self) -> list[Item]:
+        """Return the items to play in this round. Until `tell`, the answer stays the same."""
+        return self.ask_many(1)[0]
+
+    def ask_many(self, count: int) -> list[list[Item]]:
+        """Return `count` different sets, starting with those that still await their rewards."""
+        count = whole_number(count, "count")
+        sets = [list(items) for items in self._awaited(count)[:count]]
+        self._just_asked = count == 1
+        return sets
+
+    def tell(self, reward: float, played: Iterable[Item] | None = None) -> None:
+        """Record the reward of `played`, or else of `ask()`. A refused reward changes nothing."""
+        awaited = self._awaited(1)
+        if played is not None:
+            items = self._checked_set(played)
+            if not items:
+                raise LofaError("played is empty. Name the items that were played.")
+        elif len(awaited) == 1 or self._just_asked:
+            items = awaited[0]
+        else:
+            raise LofaError(
+                f"{len(awaited)} sets await their rewards. Say which: tell(reward, played=...)."
+            )
+        # The set that it stands for is the one with the most items in common.
+        answered = max(awaited, key=lambda asked: len(set(asked) & set(items)))
+        if set(items) == set(answered):
+            items = answered
+        else:
+            self._require_adviser(f"learn from {items!r}, since it asked for {answered!r}")
+        reward = self._items.checked(reward, items)
+        self._rounds.append(Round(items, reward, () if awaited == [items] else awaited))
+        self._asked = [asked for asked in awaited if asked is not answered]
+        self._just_asked = False
+        self._player.tell(self._rounds[-1])
+
+    def undo(self) -> tuple[list[Item], float]:
+        """Go back to just before the last `tell`, and return the set and reward that it had."""
+        if not self.rounds:
+            raise LofaError("there is no reward to take back.")
+        last = self._rounds[-1]
+        self._player = self._replay(self._rounds[:-1])
+        self._undone.append((self.rounds, last))
+        self._rounds.pop()
+        self._asked, self._just_asked = list(last.asked) or [last.items], False
+        return list(last.items), last.reward
+
+    def best(self) -> list[Item]:
+        """Return the set to recommend now. Unlike `ask`, it takes no risk in order to learn."""
+        best = self._player.best()
+        if best is None:
+            raise self._unable(f"recommend a set after {self.rounds} rounds")
+        return best
+
+    def result(self) -> Result:
+        if not self.done:
+            raise LofaError(
+                f"only {self.rounds} of {self._key.horizon} rounds have been played. "
+                "to_frame() gives the rounds so far, and best() the set to recommend."
+            )
+        if isinstance(self._player, Advised):
+            rewards = np.array([each.reward for each in self._rounds[self._earlier :]])
+            total = float(rewards.cumsum()[-1])  # added in the runner's order
+            return Result(*self._key, self.best(), total, self.rounds, True, rewards)
+        if self._player.outcome is None:
+            raise LofaError("the learner failed at the end. to_frame() gives every round.")
+        return result_of(self._key, self._player.outcome, self._items.labels)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """Return the columns `round`, `set` and `reward`. A history's rounds end at number 0."""
+        return frame_of(self._rounds, 1 - self._earlier)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the log, whole or not at all. A file that holds anything more is kept beside it."""
+        asked = None
+        if isinstance(self._player, Advised):
+            # The log holds the next set, so that its reward can be told on any machine.
+            with suppress(Exception):  # no failure of a learner may stop a save
+                self._awaited(1)
+            asked = self._asked
+        settings = self._key._asdict() | {"bounds": self._items.bounds, "items": self._items.labels}
+        log = logs.Log(settings, self._rounds, self._earlier, asked, self._undone)
+        if kept := logs.write_log(expanded(Path(path)), log):
+            warnings.warn(
+                f"{path} held rounds or other content that this campaign lacks, so that file is "
+                f"now {kept}. To go on with a saved campaign, start with Campaign.load(path).",
+                stacklevel=2,
+            )
+
+    @classmethod
+    def load(
+        cls, path: str | os.PathLike[str], algorithm: str | Learner | None = None
+    ) -> "Campaign[Any]":
+        """Resume from a log. It never runs code that a log names, so a campaign of your own
+        learner needs that learner as `algorithm`."""
+        file = expanded(Path(path))
+        try:
+            return cls._resume(file, *logs.read_log(file), algorithm)
+        except LofaError as error:
+            advice = ""
+            with suppress(LofaError):
+                if count := len(logs.salvage(file)[0]):
+                    advice = (
+                        f" Campaign.read(path) still gives its {count} rounds, from which "
+                        'Campaign(..., "frugal", history=...) can start.'
+                    )
+            raise LofaError(f"{error}{advice}") from None
+
+    @staticmethod
+    def read(path: str | os.PathLike[str]) -> "pd.DataFrame":
+        """Return the rounds of a log as `to_frame` does, even if `load` refuses it."""
+        rounds, damaged = logs.salvage(expanded(Path(path)))
+        if damaged:
+            lines = ", ".join(map(str, damaged))
+            warnings.warn(f"{path}: skipped damaged lines: {lines:.200}.", stacklevel=2)
+        return frame_of(rounds)
+
+    @classmethod
+    def _resume(
+        cls, path: Path, log: logs.Log, lines: list[int], algorithm: str | Learner | None
+    ) -> "Campaign[Any]":
+        name, k, horizon, seed, bounds, items = log.settings.values()
+        # An adviser's log always has `asked`. Without, the name was that of a user's function.
+        if algorithm is None and (
+            str(name) not in LEARNERS or (log.asked is None and trait(resolve(name)[1], "adviser"))
+        ):
+            raise LofaError(
+                f"{path} was played by {name!r}, which is not one of lofa's learners. "
+                "Pass it: Campaign.load(path, algorithm=...)."
+            )
+        self: Campaign[Any] = cls.__new__(cls)
+        line = 1
+        try:
+            self._set_up(Items(items, bounds), algorithm or name, k, horizon, seed)
+            asked = list(map(self._checked_set, log.asked or ()))
+            for place, each in enumerate(log.rounds):
+                line = lines[place]
+                if place < log.earlier:
+                    self._require_adviser("start from a history")
+                    self._recall(each.items, each.reward)
+                else:
+                    self._retell(each)
+        except LofaError as error:
+            raise LofaError(f"{path}, line {line}: {error}") from None
+        self._asked, self._undone = asked[: self._key.horizon - self.rounds], list(log.undone)
+        return self
+
+    def _retell(self, logged: Round) -> None:
+        self._require_rounds(1)
+        if isinstance(self._player, Scripted) and logged.items != self._player.ask():
+            raise LofaError(
+                f"the log has {logged.items!r}, but the learner asks for {self._player.ask()!r}. "
+                "Restore the log, or use the learner and NumPy version that wrote it."
+            )
+        self._record(*logged)
+
+    def _recall(self, items: Any, reward: Any) -> None:
+        self._record(items, reward, ())
+        self._earlier += 1
+
+    def _record(self, items: Any, reward: Any, asked: Iterable[Any]) -> None:
+        items, asked = self._checked_set(items), list(map(self._checked_set, asked))
+        self._rounds.append(Round(items, self._items.checked(reward, items), asked))
+        self._player.tell(self._rounds[-1])
+
+    def _replay(self, rounds: list[Round]) -> Advised | Scripted:
+        """Return a fresh learner that has been told these rounds."""
+        kind = Advised if trait(self._learner, "adviser") else Scripted
+        player = kind(self._learner, self._items, self._key)
+        for each in rounds:
+            if isinstance(player, Scripted) and player.ask() != each.items:
+                raise self._unable("go back, since it does not repeat its choices")
+            player.tell(each)
+        return player
+
+    def _awaited(self, count: int) -> list[list[Item]]:
+        """Return all the sets that await a reward, after asking for more if they are too few."""
+        if count > 1:
+            self._require_adviser("give several sets at once")
+        self._require_rounds(count)
+        if isinstance(self._player, Scripted):
+            return [self._player.ask()]
+        if count > 1 and count > (most := math.comb(len(self._arms), self._key.k)):
+            raise LofaError(f"count is {count}, but the items make only {most} different sets.")
+        asked, left = list(self._asked), self._key.horizon - self.rounds
+        while len(asked) < count:
+            asked.append(self._player.ask(left, asked))
+        self._asked = asked
+        return asked
+
+    def _checked_set(self, given: Any) -> list[Item]:
+        own = self._items.labels  # so that 7.0 is logged as the item 7
+        return [own[self._arms[item]] for item in checked_set(given, self._arms, self._key.k)]
+
+    def _require_rounds(self, count: int) -> None:
+        if self.done:
+            raise LofaError(f"all {self.rounds} rounds have been played. Call result().")
+        if count > (left := self._key.horizon - self.rounds):
+            raise LofaError(f"count is {count}, but only {left} rounds are left.")
+
+    def _require_adviser(self, deed: str) -> None:
+        if not isinstance(self._player, Advised):
+            raise self._unable(deed)
+
+    def _unable(self, deed: str) -> LofaError:
+        carry = ", history=campaign.to_frame()" if self._rounds else ""
+        return LofaError(
+            f"the learner {self._key.algorithm} cannot {deed}. frugal can: "
+            f'Campaign(items, "frugal", ...{carry}).'
+        )

@@ -1,0 +1,1 @@
+"""The learners ranked across several problems."""

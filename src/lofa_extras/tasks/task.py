@@ -1,0 +1,90 @@
+"""A task: items with a noisy reward that is no diffusion on a graph."""
+
+import inspect
+from collections.abc import Callable, Iterable
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lofa.errors import LofaError
+from lofa.files import checksum
+from lofa_extras.learners.importing import load_function
+from lofa_extras.tasks.items import Items
+
+
+@dataclass(frozen=True)
+class Task:
+    """A problem for a study. `reward(chosen, rng)` plays a list of items, within `bounds`.
+
+    All its noise must come from `rng`. If it also takes `size`, as NumPy's functions do, it is
+    asked for that many plays of one set at once, which is much faster.
+
+    `expected(chosen)` is a set's mean reward, and `optimum(k)` that of the best set of up to k
+    items. Give either if you know it: regret is then measured against an exact value.
+    """
+
+    items: Iterable[Any]
+    reward: Callable[..., Any]
+    _: KW_ONLY
+    bounds: tuple[float, float] = (0, 1)
+    expected: Callable[[list[Any]], float] | None = None
+    optimum: Callable[[int], float] | None = None
+
+
+class LoadedTask:
+    """The checked task that the function at an import path returns."""
+
+    def __init__(self, import_path: str) -> None:
+        function = load_function(import_path)
+        try:
+            inspect.signature(function).bind()
+        except TypeError:
+            raise LofaError(f"{import_path} must take no arguments, and return a Task.") from None
+        task = function()
+        if not isinstance(task, Task):
+            raise LofaError(f"{import_path} must return a lofa.Task, not {task!r:.60}.")
+        for name, arguments in [
+            ("reward", "chosen, rng"),
+            ("expected", "chosen"),
+            ("optimum", "k"),
+        ]:
+            given = getattr(task, name)
+            try:
+                if given is not None or name == "reward":
+                    inspect.signature(given).bind(*arguments.split())
+            except ValueError:
+                pass  # a built-in function, such as max, which has no signature to check
+            except TypeError:
+                raise LofaError(f"{import_path}: {name} must be a function({arguments}).") from None
+        self.task, self.items = task, Items(task.items, task.bounds)
+        self.labels = [str(label) for label in self.items.labels]
+        self.description = (inspect.getdoc(function) or "").partition("\n\n")[0].replace("\n", " ")
+
+    @cached_property
+    def digest(self) -> str:
+        return checksum({"labels": self.labels, "bounds": self.items.bounds}, {})
+
+    def environment(
+        self, seed: np.random.SeedSequence
+    ) -> Callable[[NDArray[np.int32], int], NDArray[np.float64]]:
+        rng, items, reward = np.random.default_rng(seed), self.items, self.task.reward
+        one_by_one = items.environment(lambda chosen: reward(chosen, rng))
+        takes_size = "size" in inspect.signature(reward).parameters
+
+        def at_once(chosen: list[Any], size: int) -> NDArray[np.float64]:
+            rewards = np.asarray(reward(chosen, rng, size=size), np.float64)
+            if rewards.shape != (size,):
+                raise LofaError(f"the task's reward must return {size} numbers for size={size}.")
+            for extreme in (rewards.min(), rewards.max()):
+                items.checked(extreme, chosen)
+            return rewards
+
+        def play(sets: NDArray[np.int32], repeats: int) -> NDArray[np.float64]:
+            if repeats == 1 or not takes_size:
+                return one_by_one(sets, repeats)
+            return np.concatenate([at_once(chosen, repeats) for chosen in items.plays(sets, 1)])
+
+        return play

@@ -1,0 +1,1 @@
+"""What the rules need to run the experiment and report it."""

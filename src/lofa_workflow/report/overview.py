@@ -1,0 +1,153 @@
+"""A study's results page: one HTML file that needs nothing else. The report opens with it."""
+
+import base64
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from lofa import extras
+from lofa.analysis.claims import CLAIMS, MAIN_CLAIMS, PAPERS_LEARNERS
+from lofa.analysis.names import yardstick
+from lofa.analysis.tables import read_table
+from lofa.analysis.verdicts import AVERAGE, overview
+from lofa.errors import LofaError
+from lofa.files import write_text
+from lofa.learners.registry import CAVEAT, title
+from lofa_workflow.report import findings, words
+from lofa_workflow.report.claim_plot import claim_plot
+from lofa_workflow.report.head_to_head import read_regret
+from lofa_workflow.report.standings import has_ranking, standings
+
+REPAIR = "Run the study again to make it."
+
+
+def write_overview(
+    tables_folder: Path, figures_folder: Path, output: Path, *, match: dict[str, Any] | None
+) -> None:
+    """Write the page. `match` is the comparison with the study's reference, if it has one."""
+    record = _provenance(tables_folder / "provenance.json")
+    regret = read_regret(tables_folder / "regret.csv")
+    greedy = read_table(tables_folder / "greedy.csv", ["k", "value"])
+    claims = read_table(tables_folder / "claims.csv")
+    table, ranked = standings(regret), has_ranking(regret)
+    learners, ks = list(regret.algorithm.unique()), sorted(set(regret.k))
+    ranks: Any = extras.load("ranking") if ranked else None
+    ranking = ranks.ranking_table(regret) if ranked else None
+    tasks = [data["variant"] for data in record["data"] if "task" in data]
+    names = [f"{kind}_k{k}" for kind in ("regret", "reward") for k in ks] + ["ranking"] * ranked
+
+    page = (
+        _environment()
+        .get_template("overview.html")
+        .render(
+            record=record,
+            match=match,
+            tasks=tasks,
+            learners=learners,
+            ks=ks,
+            horizons=sorted(set(regret.horizon)),
+            runs=words.runs_each(regret),
+            yardstick=yardstick(greedy),
+            leader=findings.leader_sentence(table),
+            order=findings.order_sentence(regret),
+            ranking=ranks.ranking_sentences(ranking) if ranked else [],
+            losses=ranks.losses(ranking) if ranked else {},
+            images={name: _image(figures_folder / f"{name}.png") for name in names},
+            verdicts=list(_verdicts(claims)),
+            tests_the_paper=not tasks and set(PAPERS_LEARNERS) <= set(learners),
+            regrets=list(_regrets(table, greedy)),
+        )
+    )
+    write_text(output, page)
+
+
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader(__package__, "."),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters |= {
+        "learner": title,
+        "listed": words.listed,
+        "counted": words.counted,
+        "number": words.number,
+        "thousands": "{:,}".format,
+    }
+    environment.globals |= {"CAVEAT": CAVEAT}
+    environment.tests |= {"ours": words.is_ours}
+    environment.globals |= {"CLAIMS": CLAIMS, "MAIN_CLAIMS": MAIN_CLAIMS, "ABOUT": PAPERS_LEARNERS}
+    return environment
+
+
+def _verdicts(claims: pd.DataFrame) -> Iterator[dict[str, Any]]:
+    """Yield each variant's claims, with all that the page says and draws about them."""
+    if claims.empty:
+        return
+    cases = claims[(claims.k != AVERAGE) | (claims.horizon != AVERAGE)]
+    cases_of = dict(iter(cases.groupby(["variant", "claim"])))
+    for variant, rows in overview(claims).groupby("variant", sort=False):
+        shown = {}
+        for row in rows.itertuples():
+            own = cases_of[variant, row.claim]
+            shown[row.claim] = {
+                "statement": row.statement,
+                "verdict": row.verdict,
+                "measured": findings.claim_sentence(row),
+                "claimed": findings.claimed_range(row),
+                "cases": findings.verdict_counts(own.verdict) if len(own) > 1 else "",
+                "disagreement": findings.disagreement(row, own),
+                "plot": claim_plot(row, own),
+            }
+        yield {"variant": variant, "counts": findings.verdict_counts(rows.verdict), "claims": shown}
+
+
+def _regrets(table: pd.DataFrame, greedy: pd.DataFrame) -> Iterator[dict[str, Any]]:
+    """Yield a table of learners and horizons for each variant and k."""
+    values = greedy.set_index(["variant", "k"])
+    for (variant, k), rows in table.groupby(["variant", "k"], sort=False):
+        yield {
+            "variant": variant,
+            "k": k,
+            "yardstick": yardstick(rows),
+            "value": values.value[variant, k],
+            "nodes": values.nodes.fillna(0)[variant, k],
+            "horizons": sorted(set(rows.horizon)),
+            "cells": {
+                (row.algorithm, row.horizon): (
+                    *words.with_margin(row.regret_mean, row.margin),
+                    row.standing,
+                )
+                for row in rows.itertuples()
+            },
+        }
+
+
+def _read(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise LofaError(f"cannot read {path}: {error.strerror}. {REPAIR}") from None
+
+
+def _provenance(path: Path) -> dict[str, Any]:
+    try:
+        record = dict(json.loads(_read(path)))
+    except (ValueError, TypeError):
+        record = {}
+    if record.get("format") != "lofa-provenance":
+        raise LofaError(f"{path} is not a provenance record. Delete it. {REPAIR}")
+    return record
+
+
+def _image(path: Path) -> dict[str, Any]:
+    content = _read(path)
+    width, height = (int.from_bytes(content[start : start + 4]) for start in (16, 20))  # its header
+    return {"data": base64.b64encode(content).decode(), "width": width, "height": height}

@@ -1,0 +1,95 @@
+"""How a study's results differ from its previous table, and whether by more than chance."""
+
+import math
+from pathlib import Path
+
+import pandas as pd
+
+from lofa.analysis.intervals import Mean, mean_interval
+from lofa.analysis.tables import read_table
+from lofa.analysis.verdicts import ALPHA
+from lofa.errors import LofaError
+from lofa.learners.registry import with_caveat
+from lofa_workflow.report import previous_results
+from lofa_workflow.report.text import capped, columns, wrapped
+from lofa_workflow.report.words import counted, listed, number
+
+CASE = ["algorithm", "variant", "k"]
+RUN = [*CASE, "horizon", "seed"]
+COMPARED = ["regret", "rewards_sha256", "explore_rounds", "seed_set", "seed_set_reward"]
+NAMES = {"algorithm": "", "variant": "on ", "k": "k = ", "horizon": "T = ", "seed": "random seed "}
+MOST_ROWS = 10
+
+
+def regret_changes(runs: Path) -> list[str]:
+    try:
+        old = read_table(previous_results.copy_of(runs), [*RUN, *COMPARED])
+    except LofaError:
+        return []  # there was none, or a damaged one, which may be why the study ran again
+    return compare_tables(old, read_table(runs), previous_results.is_committed(runs))
+
+
+def compare_tables(old: pd.DataFrame, new: pd.DataFrame, committed: bool) -> list[str]:
+    table = "the committed table" if committed else "the earlier runs.csv"
+    both = new.merge(old, on=RUN, suffixes=("", "_before"))
+    moved = both[
+        (both[COMPARED].values != both[[f"{c}_before" for c in COMPARED]].values).any(axis=1)
+    ]
+    if moved.empty and len(old) == len(both) == len(new):
+        if committed:
+            return [f"All {len(new):,} results match {table}."]
+        return [f"Nothing moved: all {len(new):,} results in {table} are the same."]
+    lines = _only_in(new, old, f"New since {table}") + _only_in(old, new, "No longer in the table")
+    if len(old) > len(both) < len(new):
+        lines.append(
+            "Results under another name are not compared, so a renamed one may have moved."
+        )
+    if moved.empty:
+        return lines + [f"The {counted(len(both), 'result')} in both tables: no difference."] * (
+            not both.empty
+        )
+    longest = moved.groupby(CASE, sort=False, as_index=False).horizon.max()
+    cases = longest.merge(both).groupby([*CASE, "horizon"], sort=False)
+    rows = [["", "k", "T", "before", "after", ""]]
+    for (name, variant, k, horizon), runs in cases:
+        means = number(runs.regret_before.mean(), 4), number(runs.regret.mean(), 4)
+        who = f"{with_caveat(name)} on {variant}" if variant else with_caveat(name)
+        found = judge_move(runs.regret - runs.regret_before, ALPHA / cases.ngroups)
+        rows.append([who, str(k), f"{horizon:,}", *means, found])
+    title = (
+        f"What moved since {table}: {len(moved):,} of {counted(len(both), 'result')}. "
+        "Mean regret at the longest T that changed, with a paired t-test:"
+    )
+    shown = capped(columns(rows, left=(0, 5)), MOST_ROWS + 1, "runs.csv")
+    return [*lines, *wrapped(title), *shown]
+
+
+def _only_in(table: pd.DataFrame, other: pd.DataFrame, title: str) -> list[str]:
+    """Name the rows that the other table lacks: a learner with its mean regret."""
+    rows = table[~table.set_index(RUN).index.isin(other.set_index(RUN).index)]
+    if rows.empty:
+        return []
+    last = table[(table.k == table.k.max()) & (table.horizon == table.horizon.max())]
+    regrets = (
+        last.groupby("algorithm").regret.mean().map(lambda mean: f" (regret {number(mean, 4)})")
+    )
+    names = [
+        f"{NAMES[column]}{value}" + (regrets.get(value, "") if column == "algorithm" else "")
+        for column in RUN
+        for value in rows[column][~rows[column].isin(other[column])].unique()
+        if value != ""
+    ]
+    names[8:] = [f"{len(names) - 8} more"] if len(names) > 9 else names[8:]
+    return wrapped(
+        f"{title}: {counted(len(rows), 'result')}, for {listed(names or ['other cases'])}."
+    )
+
+
+def judge_move(differences: pd.Series, alpha: float) -> str:
+    """A run has the same random seed before and after, so the two are a pair."""
+    interval = mean_interval(Mean.of(differences), alpha)
+    if math.isinf(interval.low):
+        return "one run cannot tell"
+    if interval.low <= 0 <= interval.high:
+        return "within chance"
+    return f"{'worse' if interval.effect > 0 else 'better'}, beyond chance"

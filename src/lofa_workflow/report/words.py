@@ -1,0 +1,42 @@
+"""How numbers, lists and names are written in figures, LaTeX and the results page."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from lofa.learners.registry import title
+
+
+def number(value: float, digits: int = 3) -> str:
+    """Write `digits` significant digits, or the whole part if that has more."""
+    if not math.isfinite(value):
+        return str(value)
+    exponent = int(f"{value:.{digits - 1}e}".partition("e")[2])  # after rounding: 9.999 is 10.0
+    return f"{value:,.{max(0, digits - 1 - exponent)}f}" if value else "0"
+
+
+def with_margin(mean: float, margin: float) -> tuple[str, str]:
+    """Write a mean and its margin to the same decimal place. A single run has no margin."""
+    if math.isnan(margin):
+        return number(mean), ""
+    decimals = len(number(max(abs(mean), margin)).partition(".")[2])
+    return f"{mean:z,.{decimals}f}", f"{margin:,.{decimals}f}"
+
+
+def listed(words: Iterable[object]) -> str:
+    *first, last = map(str, words)
+    return f"{', '.join(first)} and {last}" if first else last
+
+
+def counted(count: int, noun: str) -> str:
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def is_ours(algorithm: str) -> bool:
+    """Tell a learner of the study's own authors, whose losses the ranking points out."""
+    return "(ours)" in title(algorithm)
+
+
+def runs_each(regret: Any) -> str:
+    fewest, most = regret.runs.min(), regret.runs.max()
+    return f"{fewest:,} to {most:,} runs" if fewest < most else counted(most, "run")

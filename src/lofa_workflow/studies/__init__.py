@@ -1,0 +1,1 @@
+"""From a config to its settings and cells, and the steps that read a study."""

@@ -1,0 +1,81 @@
+"""Where a study's results came from. It differs between reruns, so no compared file holds it."""
+
+import hashlib
+import json
+import platform
+import subprocess
+from datetime import UTC, datetime
+from importlib.metadata import distributions
+from pathlib import Path
+from typing import Any
+
+from lofa import __version__, extras
+from lofa.files import read_bytes, write_text
+from lofa.networks.datasets import DATASETS, bundled, sha256_of
+from lofa.networks.network import Network
+from lofa_workflow.studies.search_paths import shipped
+from lofa_workflow.studies.source import DOWNLOADS
+
+OUTPUTS = [f":(exclude){folder}" for folder in ("figures", "reference", "results")]
+
+
+def write_provenance(output: Path, *, config: Any, problems: list[Any], recipes: Any) -> None:
+    """`problems` and `recipes` are what the stored recipes of the study's results say."""
+    in_git = (shipped() / ".git").exists()  # and not merely below someone else's repository
+    changes = _git("status", "--porcelain", "--", *OUTPUTS) if in_git else None
+    diff = _git("diff", "HEAD", "--", *OUTPUTS) if changes else None
+    record = {
+        "format": "lofa-provenance",
+        "version": 1,
+        "study": output.parent.name,
+        "time": datetime.now(UTC).isoformat(timespec="seconds"),
+        "commit": _git("rev-parse", "HEAD") if in_git else None,
+        "uncommitted_changes": None if changes is None else changes.splitlines(),
+        "uncommitted_diff_sha256": hashlib.sha256(diff.encode()).hexdigest() if diff else None,
+        "lofa": __version__,
+        "python": platform.python_version(),
+        "platform": f"{platform.system()} {platform.machine()}",
+        "data": [_data(output.parent / each["variant"], **each) for each in problems],
+        "config": config,
+        "recipes": recipes,
+        "packages": dict(sorted((found.name.lower(), found.version) for found in distributions())),
+    }
+    write_text(output, json.dumps(record, indent=2) + "\n")
+
+
+def _data(folder: Path, variant: str, graph: Any, diffusion: Any, description: str) -> Any:
+    if not graph:
+        probe = json.loads(read_bytes(folder / "task.json"))
+        names = {path: name for name, path in extras.load("task_names").items()}
+        return {
+            "variant": variant,
+            "task": names.get(probe["task"], probe["task"]),
+            "description": description,
+            "items": probe["items"],
+            "task_sha256": probe["sha256"],
+        }
+    network = Network.load(folder / "network.npz")
+    return {
+        "variant": variant,
+        "graph": graph.get("dataset") or Path(graph.get("file") or graph["url"]).name,
+        **diffusion,
+        "source_sha256": _source_sha256(graph),
+        "network_sha256": network.digest(),
+        "nodes": network.n,
+        "arcs": len(network.sources),
+    }
+
+
+def _source_sha256(graph: dict[str, Any]) -> str | None:
+    if "dataset" in graph:
+        return DATASETS[graph["dataset"]].sha256 or sha256_of(bundled(graph["dataset"]))
+    file = Path(graph.get("file") or extras.load("sources").copy_of(graph["url"], DOWNLOADS))
+    return sha256_of(read_bytes(file)) if file.exists() else graph.get("sha256")
+
+
+def _git(*arguments: str) -> str | None:
+    try:
+        done = subprocess.run(["git", "-C", shipped(), *arguments], capture_output=True, check=True)
+    except (OSError, subprocess.CalledProcessError):
+        return None
+    return done.stdout.decode(errors="replace").rstrip()

@@ -1,0 +1,100 @@
+"""A study: its grid of cells, its settings, and where their files lie."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from lofa.errors import LofaError
+from lofa.experiment.cell import TASK, Key
+from lofa_workflow.studies.algorithms import Algorithm
+
+MAX_CELLS = 1_000_000  # far more jobs than Snakemake can plan
+
+
+@dataclass(frozen=True)
+class Setting:
+    """One network and model, or one task. A study has one, or one for each of its variants."""
+
+    variant: str  # "" in a study without variants
+    folder: Path
+    graph: dict[str, Any]
+    community: dict[str, Any] | None
+    diffusion: dict[str, Any]  # model, directed, probability and trivalency_seed
+    task: str | None = None  # its import path; the three above are then empty
+    description: str = ""  # of a task
+
+    @property
+    def model(self) -> str:
+        return TASK if self.task else str(self.diffusion["model"])
+
+    @property
+    def network_path(self) -> Path:
+        return self.folder / "network.npz"
+
+    @property
+    def problem_path(self) -> Path:
+        """The file that its cells and yardsticks read."""
+        return self.folder / "task.json" if self.task else self.network_path
+
+    def greedy_path(self, k: int) -> Path:
+        return self.folder / "greedy" / f"k{k}.npz"
+
+    def cell_path(self, key: Key) -> Path:
+        return self.folder / "runs" / f"{key}.npz"
+
+
+@dataclass(frozen=True)
+class Study:
+    name: str
+    folder: Path
+    config: dict[str, Any]  # as written, with `extends` filled in
+    settings: list[Setting]
+    learners: dict[str, Algorithm]  # by the name in their cells' paths
+    ks: list[int]
+    horizons: list[int]
+    seeds: list[int]
+    reward_horizon: int
+    shuffle: bool = False
+
+    @property
+    def names(self) -> dict[str, str]:
+        """The `algorithm` column's name for each name in a path."""
+        return {name: algorithm.shown for name, algorithm in self.learners.items()}
+
+    def grid(self) -> Iterator[Key]:
+        for key in product(self.learners, self.ks, self.horizons, self.seeds):
+            yield Key(*key)
+
+    def algorithm(self, name: str) -> Algorithm:
+        """Return the learner of a cell's path. It may be one of ours that the study lacks."""
+        try:
+            return self.learners.get(name) or Algorithm.named(name)
+        except LofaError:
+            raise LofaError(
+                f"the study {self.name} has no learner {name!r}. In a cell's path, use one of "
+                f"{', '.join(self.learners)}."
+            ) from None
+
+    def cell_options(self, setting: Setting, key: Key) -> dict[str, Any]:
+        """Return the keyword arguments of `write_cell`."""
+        algorithm = self.algorithm(key.algorithm)
+        return {
+            "model": setting.model,
+            "learner": algorithm.path,
+            "parameters": dict(sorted(algorithm.parameters.items())),
+            "key": str(key),
+            "trace": key.horizon == self.reward_horizon,
+            "shuffle": self.shuffle,
+        }
+
+    def simulated_paths(self) -> Iterator[Path]:
+        for setting in self.settings:
+            yield from map(setting.greedy_path, self.ks)
+            yield from map(setting.cell_path, self.grid())
+
+
+def refuse_many_cells(cells: int) -> None:
+    if cells > MAX_CELLS:
+        raise LofaError(f"{cells:,} cells are more than {MAX_CELLS:,}. Use fewer runs or horizons.")

@@ -1,0 +1,104 @@
+import subprocess
+import sys
+import tracemalloc
+from itertools import product
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import lofa
+from lofa import Batch, LofaError
+from lofa.experiment.cell import Key, simulate
+from lofa.experiment.runner import MAX_PLAYS, Problem, run
+from lofa.networks.build import build_network
+from lofa_extras.learners.registry import resolve
+from lofa_extras.reading.edges import from_networkx
+
+NETWORK, _ = build_network(from_networkx(nx.karate_club_graph()), probability=0.2)
+MODEL = "independent-cascade"
+
+
+@pytest.mark.parametrize(
+    ("repeats", "horizon"), list(product([3, MAX_PLAYS // 2, MAX_PLAYS + 1], [1, 8, 3 * MAX_PLAYS]))
+)
+def test_a_batch_is_played_in_order_and_cut_at_the_horizon(repeats, horizon):
+    def learner(n, k, horizon, rng):
+        rewards = yield Batch([[1], [2], [3]], repeats, best=[0])
+        assert np.array_equal(rewards, np.repeat([[0.25], [0.5], [0.75]], repeats, axis=1))
+        return [4]
+
+    def play(sets, repeats):
+        return np.repeat(sets[:, 0], repeats)
+
+    problem, seed = Problem(5, 1, horizon, (0, 4)), np.random.SeedSequence(0)
+    outcome = run(learner, problem, play, seed, keep_trace=True)
+    expected = np.repeat([1, 2, 3, 4], [repeats] * 3 + [horizon])[:horizon]
+    assert np.array_equal(outcome.trace, expected)
+    assert outcome.total == expected.sum()
+    assert outcome.explore_rounds == min(horizon, 3 * repeats)
+    assert outcome.arms == ([4] if horizon >= 3 * repeats else [0])
+
+
+@pytest.mark.parametrize(
+    ("batch", "final", "message"),
+    [
+        (Batch([[0, 1, 2]]), [0], "3 arms, but k is 2"),
+        (Batch([[0]]), [0, 1, 2], "3 arms, but k is 2"),
+        (Batch([[5]]), [0], "outside 0 to 4"),
+        (Batch([[-1]]), [0], "outside 0 to 4"),
+        (Batch([0, 1]), [0], "batches of sets"),
+        (Batch([[0.5]]), [0], "batches of sets"),
+        (Batch([[0], [0, 1]]), [0], "one size"),
+        (Batch([[0]], 0), [0], "repeats"),
+        ([[0]], [0], "must yield lofa.Batch"),
+        (Batch([[0]]), None, "return one set"),
+    ],
+)
+def test_a_faulty_learner_is_refused(batch, final, message):
+    def learner(n, k, horizon, rng):
+        yield batch
+        return final
+
+    with pytest.raises(LofaError, match=message):
+        lofa.maximize(lambda _: 0, range(5), learner, k=2, horizon=10)
+
+
+def test_cells_have_streams_of_their_own():
+    keys = list(map(Key._make, product(["lofa", "etcg"], [1, 11], [1, 11], [0, 1, 11])))
+    states = {tuple(seed.generate_state(4)) for key in keys for seed in key.streams()}
+    assert len(states) == 3 * len(keys)
+
+
+@pytest.mark.parametrize("algorithm", ["lofa", "etcg", "dart"])
+def test_a_cell_has_the_same_bytes_on_every_instruction_set(algorithm, tmp_path, monkeypatch):
+    def content():
+        key = Key(algorithm, 3, 20_000, 0)
+        simulate(NETWORK, MODEL, resolve(algorithm)[1], key, trace=True).save(tmp_path / "cell")
+        return (tmp_path / "cell").read_bytes()
+
+    expected = content()
+    from lofa.environments._kernel import INSTRUCTION_SETS
+
+    for name in INSTRUCTION_SETS:
+        monkeypatch.setenv("LOFA_INSTRUCTIONS", name)
+        assert content() == expected
+
+
+def test_without_a_trace_a_cell_holds_less_than_a_byte_a_round():
+    tracemalloc.start()
+    simulate(NETWORK, MODEL, resolve("lofa")[1], Key("lofa", 2, 10**7, 0))
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 10**7
+
+
+def test_a_cell_imports_nothing_heavy(tmp_path):
+    NETWORK.save(tmp_path / "network.npz")
+    command = [sys.executable, "-X", "importtime", "-m", "lofa_workflow.jobs.step"]
+    command += ["lofa.experiment.cell:write_cell", "network.npz", "cell.npz"]
+    command += [f"--model={MODEL}", "--learner=lofa.learners.lofa:lofa", "--key=lofa/k2/T9/seed0"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
+    imported = {line.split()[-1] for line in done.stderr.splitlines()}
+    assert "numpy" in imported
+    assert not imported & {"pandas", "networkx", "scipy", "matplotlib", "yaml", "argparse", "tqdm"}

@@ -1,0 +1,242 @@
+"""Downloads, from a server on the loopback interface that stands in for SNAP and the mirror."""
+
+import gzip
+import hashlib
+import io
+import socket
+import threading
+import time
+from dataclasses import replace
+from email.utils import formatdate
+from http.server import BaseHTTPRequestHandler, HTTPServer
+from types import SimpleNamespace
+
+import pytest
+
+import lofa
+from lofa.errors import LofaError
+from lofa.networks import datasets
+from lofa.networks import download as web
+from lofa.networks.build import build_network
+from lofa.networks.datasets import fetch
+from lofa_extras.reading.read import read_edges
+from lofa_extras.reading.sources import copy_of, download
+
+TEXT = b"".join(b"%d %d\n" % (node, node + 1) for node in range(100))
+PACKED = gzip.compress(TEXT)
+SHA256 = hashlib.sha256(TEXT).hexdigest()
+# What the server sends, and the length that it announces.
+FAULTS = {
+    "missing": None,
+    "hung up": (PACKED[:50], len(PACKED)),
+    "cut": (PACKED[:50], 50),
+    "corrupt": (PACKED[:30] + bytes(10) + PACKED[40:], len(PACKED)),
+    "another graph": (b"1 2\n", 4),
+}
+
+
+class Handler(BaseHTTPRequestHandler):
+    def do_GET(self):
+        self.server.asked.append(self.path)
+        if self.server.busy:
+            status, after = self.server.busy.pop(0)
+            self.send_response(status)
+            if after:
+                self.send_header("Retry-After", after)
+            return self.end_headers()
+        if not (answer := self.server.files.get(self.path)):
+            return self.send_error(404)
+        self.send_response(200)
+        self.send_header("Content-Length", str(answer[1]))
+        self.end_headers()
+        self.wfile.write(answer[0])
+
+    def log_message(self, *arguments):
+        pass
+
+
+@pytest.fixture(autouse=True)
+def server(monkeypatch):
+    with HTTPServer(("127.0.0.1", 0), Handler) as server:
+        server.url, server.asked = f"http://127.0.0.1:{server.server_port}", []
+        server.busy = []
+        server.files = {"/snap.gz": (PACKED, len(PACKED)), "/mirror": (TEXT, len(TEXT))}
+        urls = (f"{server.url}/snap.gz", f"{server.url}/mirror")
+        for name, dataset in datasets.DATASETS.items():
+            monkeypatch.setitem(datasets.DATASETS, name, replace(dataset, sha256=SHA256, urls=urls))
+        server.waits = []
+        monkeypatch.setattr(web, "time", SimpleNamespace(sleep=server.waits.append))
+        monkeypatch.setenv("no_proxy", "127.0.0.1")
+        monkeypatch.delenv("LOFA_DATA", raising=False)
+        thread = threading.Thread(target=server.serve_forever, args=(0.005,))
+        thread.start()
+        yield server
+        server.shutdown()
+        thread.join()
+
+
+def test_snap_is_asked_first_and_once(server, tmp_path):
+    for _ in range(2):
+        assert fetch("facebook", tmp_path).read_bytes() == TEXT
+    assert server.asked == ["/snap.gz"]
+    assert [path.name for path in tmp_path.iterdir()] == ["facebook_combined.txt"]
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+def test_the_mirror_is_next(server, tmp_path, fault):
+    server.files["/snap.gz"] = FAULTS[fault]
+    assert fetch("facebook", tmp_path).read_bytes() == TEXT
+    assert server.asked == ["/snap.gz"] * (4 if fault == "hung up" else 1) + ["/mirror"]
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+def test_a_failure_leaves_no_file_and_says_what_to_do(server, tmp_path, fault):
+    server.files = dict.fromkeys(server.files, FAULTS[fault])
+    with pytest.raises(LofaError) as error:
+        fetch("facebook", tmp_path)
+    for words in ("facebook_combined.txt", str(tmp_path), "LOFA_DATA", "`demo`"):
+        assert words in str(error.value)
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_silent_server_is_given_up(server, tmp_path, monkeypatch):
+    monkeypatch.setattr(web, "TIMEOUT", (1, 0.05))
+    server.shutdown()  # still listening, but never answering
+    with pytest.raises(LofaError, match="went silent"):
+        fetch("facebook", tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("file", "content"),
+    [("wiki-Vote.txt", TEXT), ("wiki-Vote.txt.gz", PACKED)],
+    ids=["text", "gzip"],
+)
+def test_lofa_data_comes_first_and_is_checked(server, tmp_path, monkeypatch, file, content):
+    monkeypatch.setenv("LOFA_DATA", str(tmp_path))
+    (tmp_path / file).write_bytes(content)
+    assert fetch("wiki-vote", tmp_path / "other") == tmp_path / file
+    (tmp_path / file).write_bytes(b"1 2\n")
+    with pytest.raises(LofaError, match="is not the wiki-vote dataset"):
+        fetch("wiki-vote", tmp_path / "other")
+    assert not server.asked
+
+
+def test_the_demo_graph_needs_no_download(server, tmp_path):
+    _, summary = build_network(read_edges(fetch("les-miserables", tmp_path)))
+    assert "77 nodes, 508 arcs, undirected (as declared)" in summary
+    assert not server.asked
+
+
+def test_a_mistyped_name(tmp_path):
+    with pytest.raises(LofaError, match="Did you mean 'facebook'"):
+        fetch("facebok", tmp_path)
+
+
+@pytest.mark.parametrize(
+    "sha256", [None, SHA256, hashlib.sha256(PACKED).hexdigest()], ids=["none", "text", "file"]
+)
+def test_an_address_is_downloaded_once(server, tmp_path, sha256):
+    for _ in range(2):
+        assert len(download(f"{server.url}/snap.gz", tmp_path, sha256).sources) == 100
+    assert copy_of(f"{server.url}/snap.gz", tmp_path).read_bytes() == PACKED
+    assert len(server.asked) == 1
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+def test_a_faulty_download_is_not_kept(server, tmp_path, fault):
+    server.files["/graph"] = FAULTS[fault]
+    with pytest.raises(LofaError, match="/graph"):
+        download(f"{server.url}/graph", tmp_path, SHA256 if fault == "another graph" else None)
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_download_has_the_size_limit(server, tmp_path, monkeypatch):
+    monkeypatch.setattr(web, "MAX_BYTES", 100)
+    with pytest.raises(LofaError, match="over the limit"):
+        download(f"{server.url}/mirror", tmp_path, None)
+
+
+def test_only_web_addresses_are_downloaded(tmp_path):
+    with pytest.raises(LofaError, match="give an http"):
+        download((tmp_path / "graph.txt").as_uri(), tmp_path, None)
+
+
+@pytest.mark.parametrize(
+    ("answers", "waits"),
+    [
+        ([(503, ""), (429, ""), (500, "soon")], [1, 2, 4]),
+        ([(429, "7"), (503, "1")], [7, 2]),
+        ([(503, 30)], [pytest.approx(29, abs=3)]),
+    ],
+    ids=["growing", "seconds", "date"],
+)
+def test_a_busy_server_is_asked_again_after_a_wait(server, tmp_path, answers, waits):
+    server.busy = [
+        (status, after if isinstance(after, str) else formatdate(time.time() + after, usegmt=True))
+        for status, after in answers
+    ]
+    assert len(download(f"{server.url}/mirror", tmp_path, None).sources) == 100
+    assert server.waits == waits
+
+
+@pytest.mark.parametrize(
+    ("answer", "tries", "message"),
+    [
+        ((503, ""), 4, "503 on the last of 4 tries.*run again later"),
+        ((429, "3600"), 1, "wait of 3,600 s"),
+        ((404, ""), 1, "404. Check the address"),
+        ((403, ""), 1, "sign-in"),
+    ],
+)
+def test_a_lasting_fault_is_named(server, tmp_path, answer, tries, message):
+    server.busy = [answer] * 9
+    with pytest.raises(LofaError, match=message):
+        download(f"{server.url}/mirror", tmp_path, None)
+    assert len(server.asked) == tries
+
+
+def test_no_network_is_reported_without_a_wait(server, tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as closed:
+        port = closed.getsockname()[1]
+    with pytest.raises(LofaError, match="connection failed"):
+        download(f"http://127.0.0.1:{port}/graph", tmp_path, None)
+    assert not server.waits
+
+
+PAGES = [b"<!DOCTYPE html>\n<p>Sign in</p>", b"Access denied", b'{"error": "Not found"}', b""]
+
+
+@pytest.mark.parametrize("page", PAGES)
+@pytest.mark.parametrize("reading", [{}, {"format": "edgelist", "columns": [1, 2]}])
+def test_only_a_graph_is_kept(server, tmp_path, page, reading):
+    server.files["/graph"] = (page, len(page))
+    with pytest.raises(LofaError, match="/graph"):
+        download(f"{server.url}/graph", tmp_path, None, **reading)
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_kept_page_is_replaced(server, tmp_path):
+    path = copy_of(f"{server.url}/mirror", tmp_path)
+    path.write_bytes(PAGES[0])
+    assert len(download(f"{server.url}/mirror", tmp_path, None).sources) == 100
+    assert path.read_bytes() == TEXT
+
+
+@pytest.mark.parametrize("terminal", [True, False])
+def test_only_a_terminal_shows_progress(server, tmp_path, monkeypatch, terminal):
+    screen = io.StringIO()
+    screen.isatty = lambda: terminal
+    monkeypatch.setattr("sys.stderr", screen)
+    server.busy = [(503, "")]
+    download(f"{server.url}/mirror", tmp_path, None)
+    shown = [words in screen.getvalue() for words in ("Downloading", "Trying again in 1 s", "%")]
+    assert shown == [terminal] * 3
+
+
+def test_the_library_keeps_a_dataset_in_the_users_cache(server, tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    monkeypatch.chdir(tmp_path)
+    for _ in range(2):
+        assert lofa.greedy("facebook", k=1, probability=1).seed_set == ["0"]
+    assert server.asked == ["/snap.gz"]
+    assert [path.name for path in tmp_path.iterdir()] == ["cache"]

@@ -1,0 +1,144 @@
+"""Warm workers run no stale code, keep no state, serve one user, and end with their run."""
+
+import os
+import re
+import signal
+import time
+
+import psutil
+import pytest
+from project import Project
+
+from lofa.experiment.cell import Cell
+from lofa_workflow.jobs.pool import Pool
+
+STUDY = {"task": "sensors", "algorithms": ["mine.py:mine"], "k": [1], "horizons": [9], "seeds": 3}
+WAITING = """import os, pathlib, subprocess, time
+from lofa import Batch
+
+
+def mine(n, k, horizon, rng):
+    child = subprocess.Popen(["sleep", "60"])
+    pathlib.Path("started").write_text(f"{os.getpid()} {child.pid}")
+    while not pathlib.Path("go").exists():
+        time.sleep(0.02)
+    yield Batch([[0]])
+    return [0]
+"""
+
+
+def wait_for(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+def is_gone(process):
+    try:
+        return not process.is_running() or process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+@pytest.fixture
+def running(tmp_path):
+    """A run whose first cell has begun, and waits for the file `go`."""
+    project = Project.create(tmp_path)
+    (project / "config/small.yaml").write_text(str(STUDY))
+    (project / "mine.py").write_text(WAITING)
+    process = project.start(
+        "snakemake", "--cores", 1, "results/small/runs.csv", start_new_session=True
+    )
+    try:
+        wait_for(lambda: (project / "started").exists() and (project / "started").read_text())
+        yield project, process
+    finally:
+        (project / "go").touch()
+        process.kill()
+        process.wait()
+        process.stdout.close()
+
+
+def test_an_edit_during_a_run_never_mixes_two_versions_of_a_learner(running):
+    project, process = running
+    project.edit("mine.py", "return [0]", "return [1]")
+    (project / "go").touch()
+    assert "mine.py changed during the run" in process.communicate()[0]
+    assert process.returncode == 1
+    assert not (project / "results/small/runs.csv").exists()
+    project.snakemake("results/small/runs.csv")
+    cells = project.root.glob("results/small/runs/**/*.npz")
+    assert [Cell.load(path).seed_set for path in cells] == [["site 2"]] * 3
+
+
+@pytest.mark.parametrize(
+    ("number", "word"),
+    [(signal.SIGKILL, ""), (signal.SIGTERM, "SIGTERM"), (signal.SIGINT, "Ctrl-C")],
+)
+def test_a_run_whose_learner_hangs_ends_on_a_signal_and_leaves_no_process(running, number, word):
+    project, process = running
+    family = psutil.Process(process.pid).children(recursive=True)
+    assert set(map(int, (project / "started").read_text().split())) <= {p.pid for p in family}
+    (os.killpg if number == signal.SIGINT else os.kill)(process.pid, number)  # as a terminal does
+    said = process.communicate(timeout=30)[0]
+    wait_for(lambda: all(map(is_gone, family)), 20)
+    assert process.returncode
+    assert not word or f"the job was stopped by {word}" in said
+    assert not {"memory", "Traceback"} & set(said.split())
+
+
+def test_a_worker_has_no_address_at_which_another_user_could_reach_it(running):
+    for each in psutil.Process(running[1].pid).children(recursive=True):
+        assert not [found for found in each.net_connections("all") if found.laddr]
+
+
+@pytest.fixture(scope="module")
+def pool():
+    pool = Pool()
+    yield pool
+    pool.close()
+
+
+def run(pool, folder, body):
+    """Run a job with this body, and return how it ended and what it printed."""
+    (folder / "job.py").write_text(f"import os, signal, sys\ndef write_probe():\n    {body}\n")
+    with (folder / "log").open("w+") as log:
+        ending = pool.run(f"{folder}/job.py:write_probe", [], {}, log)
+        log.seek(0)
+        return ending, log.read()
+
+
+def test_a_job_sees_nothing_of_the_one_before(pool, tmp_path):
+    for _ in range(2):
+        ending, printed = run(
+            pool, tmp_path, "sys.calls = getattr(sys, 'calls', 0) + 1; print(sys.calls)"
+        )
+        assert (ending.status, printed) == (0, "1\n")
+
+
+@pytest.mark.parametrize(
+    ("body", "expected"),
+    [
+        ("print('step 1'); os.abort()", "step 1\n.*killed by SIGABRT"),
+        ("os.kill(os.getpid(), signal.SIGSEGV)", "job.py., line 3.*killed by SIGSEGV"),
+        ("os.kill(os.getpid(), signal.SIGKILL)", "killed by SIGKILL.*memory"),
+        ("os._exit(0)", "ended early, with exit status 0"),
+        ("os._exit(7)", "ended early, with exit status 7"),
+        ("sys.exit()", r"called sys.exit\(\)"),
+        ("sys.exit('enough')", r"called sys.exit\('enough'\)"),
+    ],
+)
+def test_a_failed_job_says_what_happened(pool, tmp_path, body, expected):
+    ending, printed = run(pool, tmp_path, body)
+    assert ending.status
+    assert re.search(expected, printed + ending.cause, re.DOTALL)
+    assert ("memory" in ending.cause) == ("SIGKILL" in body)
+
+
+def test_an_edit_of_code_that_a_worker_has_loaded_stops_the_run(running):
+    project, process = running
+    project.edit("src/lofa/experiment/runner.py")
+    (project / "go").touch()
+    assert "src/lofa/experiment/runner.py changed during the run" in process.communicate()[0]
+    assert not list(project.root.glob("results/small/runs/**/*.npz"))

@@ -1,0 +1,66 @@
+import re
+import shutil
+import subprocess
+
+import pytest
+from fabricated import AWKWARD, regret_table
+from project import ROOT
+
+from lofa_workflow.report.head_to_head import read_regret
+from lofa_workflow.report.latex import escape, regret_latex
+
+PAPER = read_regret(ROOT / "results/paper/regret.csv")
+
+
+def test_the_best_is_bold_and_one_not_clearly_worse_is_underlined():
+    text = regret_latex(regret_table({"lofa": 1000, "sgb": 1010, "dart": 2000}, sd=100))
+    # The margin is t(9) = 2.262 standard errors of 31.6.
+    assert r"LOFA & $\mathbf{1{,}000}\,{\pm}\,72$ \\" in text
+    assert r"SGB (our reconstruction) & $\underline{1{,}010}\,{\pm}\,72$ \\" in text
+    assert r"DART & $2{,}000\,{\pm}\,72$ \\" in text
+
+
+def test_each_problem_names_its_yardstick():
+    regret = regret_table({"a": 1}, runs=1, variants=("my_net", "cover"))
+    text = regret_latex(regret.assign(yardstick=["greedy", "optimum"]))
+    assert r"my\_net, $k = 4$, against offline greedy" in text
+    assert "cover, $k = 4$, against the optimum" in text
+    assert not re.search(r"\\pm|\\mathbf|interval", text)
+
+
+def test_the_papers_horizons_stand_side_by_side_and_a_long_table_loses_no_number():
+    assert regret_latex(PAPER).count("LOFA &") == 3
+    regret = regret_table({"a": 5, "b": 9}, ks=(2, 4, 8), horizons=range(100, 3100, 100))
+    text = regret_latex(regret)
+    assert text.count(r"\begin{table}") > 1
+    assert text.count(r"\pm") == len(regret)
+
+
+@pytest.mark.parametrize(
+    ("text", "latex"),
+    [
+        ("50% & $x_1$ #2", r"50\% \& \$x\_1\$ \#2"),
+        (r"\input{x}", r"\textbackslash{}input\{x\}"),
+        ("[a]--", "{[}a]{-}{-}"),
+        ("é ε≤ß", r"\'{e} $\epsilon$$\le$\ss{}"),
+        ("学", "{[}U+5B66]"),
+    ],
+)
+def test_a_label_is_escaped(text, latex):
+    assert escape(text) == latex
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex, with booktabs")
+def test_the_table_compiles_and_fits_the_page(tmp_path):
+    means = {name: 10 + place for place, name in enumerate([*AWKWARD, "sgb"])}
+    awkward = regret_table(means, horizons=(100, 1000, 10_000, 100_000, 1_000_000))
+    tables = regret_latex(awkward) + regret_latex(PAPER)
+    assert tables.isascii()
+    (tmp_path / "a.tex").write_text(
+        rf"\documentclass{{article}}\usepackage{{booktabs}}\begin{{document}}{tables}\end{{document}}"
+    )
+    command = ["pdflatex", "-interaction=nonstopmode", "-draftmode", "a.tex"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
+    assert done.returncode == 0, done.stdout
+    log = (tmp_path / "a.log").read_text(errors="replace")
+    assert not re.search("Overfull|too large|Missing character", log), log

@@ -1,0 +1,149 @@
+"""What a person sees on the screen, through the real Snakemake."""
+
+import logging
+import os
+import pty
+import re
+import termios
+from contextlib import suppress
+from types import SimpleNamespace
+
+import pandas as pd
+import pytest
+from project import Project
+from snakemake_interface_logger_plugins.common import LogEvent
+
+from lofa_workflow.report.regret_changes import judge_move
+from snakemake_logger_plugin_lofa import LogHandler
+
+CELL = "results/small/runs/mine/k2/T500/seed0.npz"
+# With probability 1, a play of `a` reaches all four nodes of the path, and one of `d` only itself.
+STUDY = {
+    "graph": {"file": "path.txt"},
+    "community": None,
+    "directed": True,
+    "probability": 1,
+    "algorithms": ["lofa", "dart", "mine.py:mine"],
+    "seeds": 3,
+}
+LEARNER = """from lofa import Batch
+
+
+def mine(n, k, horizon, rng):
+    yield Batch([[3]], repeats=100)
+    return [0]
+"""
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    project = Project.create(tmp_path_factory.mktemp("base"), small=STUDY)
+    (project / "path.txt").write_text("a b\nb c\nc d\n")
+    (project / "mine.py").write_text(LEARNER)
+    project.rerun("small")
+    return project
+
+
+def test_a_study_ends_with_its_summary_also_when_nothing_ran(finished):
+    again = finished.snakemake("small")
+    assert "all 9 cells ran" in finished.said
+    assert "no cell had to run" in again
+    for said in (finished.said, again):
+        assert len(said.splitlines()) <= 30
+        assert "\r" not in said
+        assert re.search(r"^  mine +75(\.0+)?( ± +0(\.0*)?)?$", said, re.M)  # 100 rounds at 3/4
+        assert re.search(r"claims: \d+ supported, \d+ inconclusive, \d+ contradicted", said)
+        assert "figures/small/" in said
+        assert "results/small/overview.html" in said
+    claims = pd.read_csv(finished / "results/small/claims.csv", dtype=str)
+    overall = claims.groupby("claim").tail(1).verdict
+    assert again.count("  Contradicted: ") == min(5, (overall == "contradicted").sum())
+
+
+def test_the_full_log_is_written_and_snakemakes_own_views_are_kept(project):
+    assert "rule cell:" in project.snakemake("--dry-run", "--force", CELL)
+    said = project.snakemake("--printshellcmds", "--force", CELL)
+    assert "rule cell:" in said
+    assert "Nothing changed: every reward is the same" in said
+    assert "Finished jobid" in project.full_log()
+
+
+def test_one_cell_and_then_its_study_say_what_an_edit_did(project):
+    project.edit("mine.py", "repeats=100)\n    return [0]", "repeats=40)\n    return [0, 1]")
+    said = project.snakemake(CELL)
+    assert len(said.splitlines()) <= 25
+    assert "because mine.py changed" in said
+    assert re.search(r"regret against offline greedy +30\.0* +75\.0*\n", said)
+    assert re.search(r"exploration rounds +40 +100\n", said)
+    assert re.search(r"now: +a, b\n.*before: +a\n", said)
+
+    said = project.snakemake("small")
+    assert "2 of mine, because mine.py changed" in said
+    assert re.search(r"mine +2 +500 +75\.0* +30\.0* +better, beyond chance", said)
+
+
+@pytest.mark.parametrize(
+    ("differences", "expected"),
+    [
+        # The mean of 1, 2, 3 is 3.46 standard errors from 0, and Student's limit is 4.30.
+        ([1, 2, 3], "within chance"),
+        ([2, 3, 4], "worse, beyond chance"),
+        ([-2, -3, -4], "better, beyond chance"),
+        ([5], "one run cannot tell"),
+    ],
+)
+def test_a_move_is_judged_by_a_paired_t_test(differences, expected):
+    assert judge_move(pd.Series(differences), 0.05) == expected
+
+
+def test_a_failed_job_shows_its_cell_its_traceback_and_its_log(project):
+    project.edit("mine.py", "return [0]", "return [1 // 0]")
+    said = project.snakemake("small", status=1, traceback=True)
+    cell = re.search(r"Error in rule cell: results/(\S+)\.npz", said)[1]
+    assert f"Its log: logs/{cell}.log" in said
+    assert re.findall(r'File "(.*)", line (\d+)', said) == [("mine.py", "6")]
+    assert said.count("ZeroDivisionError") == 1
+    assert "Mean regret" not in said
+    assert len(said.splitlines()) <= 20
+
+
+def test_a_terminal_gets_one_bar(project):
+    project.edit("mine.py", "    yield", "    __import__('time').sleep(0.2)\n    yield")
+    screen, terminal = pty.openpty()
+    termios.tcsetwinsize(terminal, (24, 100))
+    process = project.start("snakemake", "-c1", "results/small/runs.csv", stdout=terminal)
+    os.close(terminal)
+    shown = b""
+    with suppress(OSError):  # Linux reports the end of a terminal so
+        while more := os.read(screen, 4096):
+            shown += more
+    os.close(screen)
+    assert process.wait() == 0
+    assert re.search(r"\r2 of 3 cells \|.*\| about \d+ s left", shown.decode())
+    assert shown.count(b"\n") <= 8
+
+
+def test_a_failed_group_on_a_cluster_shows_the_cell_that_failed(tmp_path, capsys):
+    flags = [
+        "quiet",
+        "show_failed_logs",
+        "debug_dag",
+        "verbose",
+        "dryrun",
+        "printshellcmds",
+        "stdout",
+        "nocolor",
+    ]
+    handler = LogHandler(SimpleNamespace(**dict.fromkeys(flags, ())), None)
+    jobs = []
+    for number in range(9):
+        (log := tmp_path / f"{number}.log").write_text("ValueError: seven" * (number == 7))
+        job = {"jobid": number, "rule_name": "cell", "rule_msg": None, "shellcmd": ""}
+        jobs.append(job | {"output": [f"{number}.npz"], "log": [str(log)]})
+    group = {"event": LogEvent.GROUP_ERROR, "job_error_info": jobs, "aux_logs": ["slurm.log"]}
+    each = [job | {"event": LogEvent.JOB_ERROR} for job in jobs]
+    for record in [{"event": LogEvent.WORKFLOW_STARTED}, group, *each]:
+        handler.emit(logging.makeLogRecord(record | {"levelno": logging.INFO}))
+    said = capsys.readouterr().err
+    assert re.findall("Error in rule cell: (.*)\n  (.*)", said) == [("7.npz", "ValueError: seven")]
+    assert "slurm.log" in said

@@ -1,0 +1,106 @@
+"""Parameters, sweeps and labels, and a study on a user's own task."""
+
+import re
+
+import pandas as pd
+import pytest
+import yaml
+from hypothesis import given
+from hypothesis import strategies as st
+from project import Project
+
+from lofa import LofaError
+from lofa.analysis.tables import read_table
+from lofa_workflow.studies.algorithms import read_algorithms
+from lofa_workflow.studies.config import load_study
+
+LABEL = '=../<b>a_1</b> & "100%", $\\x'
+FILE = """from lofa import Batch, Task
+
+
+def fixed(n, k, horizon, rng, arm=0):
+    yield Batch([[arm]])
+    return [arm]
+
+
+def prices():
+    return Task([10, 20, 50], lambda chosen, rng: max(chosen), bounds=(0, WORTH), expected=max)
+
+
+WORTH = 50
+"""
+
+
+def test_a_sweep_has_each_combination_under_its_own_name():
+    found = read_algorithms(
+        [{"use": "mse3", "with": {"rate": [0.1, 1], "count_repeats": [True, False]}}]
+    )
+    assert [tuple(each.parameters.values()) for each in found.values()] == [
+        *((0.1, True), (0.1, False), (1, True), (1, False))
+    ]
+    assert next(iter(found.values())).shown == "mse3 (rate=0.1, count_repeats=true)"
+
+
+@given(st.text(min_size=1), st.text())
+def test_no_label_or_value_shapes_a_path(label, value):
+    entry = {"use": "mse3", "with": {"rate": value}}
+    (name,) = read_algorithms([entry | {"label": f"my {label}"}])
+    assert re.fullmatch(r"[A-Za-z0-9_-]{1,60}", name)
+    assert list(read_algorithms([entry])) == [name]
+
+
+def test_a_label_cannot_hide_that_sgb_is_a_reconstruction():
+    assert (
+        read_algorithms([{"use": "sgb", "label": "Fast"}])["sgb"].shown
+        == "Fast (our reconstruction)"
+    )
+
+
+@pytest.mark.parametrize(
+    ("entries", "message"),
+    [
+        ([{"use": "mse3", "with": {"rat": 1}}], "no parameter 'rat'. Did you mean 'rate'"),
+        ([{"use": "etcg", "with": {"k": 1}}], "no parameter 'k'.*It has none"),
+        ([{"use": "mse3", "with": {"rate": []}}], "from 1 to 1,000 combinations"),
+        ([{"use": "mse3", "with": {"rate": [1, 1]}}], "more than once"),
+        ([{"use": "etcg", "label": "x"}, {"use": "dart", "label": "x"}], "more than once"),
+        ([{"use": "etcg", "label": "lofa"}], "another learner's name"),
+    ],
+)
+def test_a_bad_entry_is_refused_by_name(entries, message):
+    with pytest.raises(LofaError, match=message):
+        read_algorithms(entries)
+
+
+def test_a_sweep_on_a_users_task_reruns_only_what_changed(tmp_path):
+    project = Project.create(tmp_path)
+    (project / "mine.py").write_text(FILE)
+
+    def run(arms, label, target="results/own/runs.csv"):
+        entry = {"use": "mine.py:fixed", "with": {"arm": arms}, "label": label}
+        study = {"task": "mine.py:prices", "algorithms": [entry], "k": [1], "horizons": [10]}
+        (project / "config/own.yaml").write_text(yaml.safe_dump(study | {"seeds": 1}))
+        return len(project.rerun(target)[0])
+
+    assert run([0, 2], "first") == 2
+    assert run([0, 1, 2], LABEL, "own") == 1
+    runs = read_table(project / "results/own/runs.csv")
+    assert runs.algorithm.tolist() == [f"{LABEL} (arm={arm})" for arm in range(3)]
+    assert runs.regret.tolist() == [400, 300, 0]  # 10 rounds of 50, less those of 10, 20 and 50
+    assert "against the optimum" in project.said
+    assert pd.read_csv(project / "results/own/runs.csv").algorithm[0].startswith("'=")
+    assert set(read_table(project / "results/own/head_to_head.csv").against) == set(runs.algorithm)
+    assert "<b>a_1" not in (project / "results/own/overview.html").read_text()
+
+    project.edit("mine.py", "WORTH = 50", "WORTH = 60")
+    assert run([0, 1, 2], LABEL) == 3
+
+
+def test_a_wrong_name_in_a_cells_path_lists_the_studys_folders(tmp_path):
+    entry = "{use: mse3, with: {rate: 1}, label: Fast one}"
+    grid = "k: [1]\nhorizons: [9]\nseeds: 1"
+    (tmp_path / "own.yaml").write_text(f"task: sensors\nalgorithms: [{entry}]\n{grid}")
+    study = load_study("own", tmp_path)
+    assert study.algorithm("etcg").shown == "etcg"
+    with pytest.raises(LofaError, match=r"no learner 'Fast one'.* mse3-rate-1-\w{8}\.$"):
+        study.algorithm("Fast one")

@@ -1,0 +1,104 @@
+"""`verify` and `lofa verify`, on a small study that stands in for the paper's."""
+
+import json
+
+import pandas as pd
+import pytest
+from project import Project
+
+from lofa_workflow.verification.comparison import (
+    DIFFERENT,
+    IDENTICAL,
+    REDRAWN,
+    compare_greedy,
+    compare_runs,
+)
+from lofa_workflow.verification.verify import read_results, verify_study
+
+STUDY = {"algorithms": ["lofa"], "horizons": [300], "seeds": 8, "community": None}
+CELL = "lofa/k2/T300/seed3"
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    project = Project.create(tmp_path_factory.mktemp("base"), paper=STUDY)
+    project.snakemake("renew_reference")
+    return project
+
+
+def spot_check(project, status):
+    return json.loads(project.run("lofa", "verify", CELL, "--json", status=status))
+
+
+def tamper(path, column, change):
+    table = pd.read_csv(path)
+    table.loc[3, column] += change
+    table.to_csv(path, index=False, float_format="%.12g")
+
+
+def test_an_unchanged_study_is_identical_every_time(project):
+    for _ in range(2):
+        assert "IDENTICAL: 8 checked" in project.snakemake("verify")
+    assert "IDENTICAL: 5 checked" in project.run("lofa", "verify")
+    assert "IDENTICAL: 1 checked" in project.run("lofa", "verify", f"results/paper/runs/{CELL}.npz")
+
+
+def test_m_off_by_one_is_different_and_leaves_the_reference_alone(project):
+    reference = (project / "reference/paper/runs.csv").read_bytes()
+    project.edit("src/lofa/learners/estimates.py", "return max", "return 1 + max")
+    assert spot_check(project, status=1)["verdict"] == DIFFERENT
+    output = project.snakemake("verify", status=1)
+    assert "DIFFERENT: " in output
+    assert f"differs: {CELL}" in output
+    assert "explore_rounds moved" in output
+    assert (project / "reference/paper/runs.csv").read_bytes() == reference
+
+
+def test_new_random_streams_are_statistically_the_same(project):
+    project.edit("src/lofa/experiment/runner.py", "repr((seed,", "repr(('other', seed,")
+    assert REDRAWN.upper() in project.snakemake("verify", status=1)
+    assert spot_check(project, status=3)["verdict"] == REDRAWN
+
+
+@pytest.mark.parametrize("column", ["cumulative_reward", "regret", "explore_rounds"])
+def test_a_tampered_reference_is_different(project, column, capsys):
+    tamper(project / "reference/paper/runs.csv", column, 1)
+    assert verify_study() == 1
+    assert CELL in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(("table", "column"), [("runs", "regret"), ("reward", "mean")])
+def test_a_tampered_table_is_different(project, table, column, capsys):
+    tamper(project / f"results/paper/{table}.csv", column, 0.01)
+    assert verify_study() == 1
+    assert f"{table}.csv, line 5," in capsys.readouterr().out
+
+
+def test_the_spot_check_names_a_tampered_cell_file_and_row(project):
+    path = project / f"results/paper/runs/{CELL}.npz"
+    path.write_bytes(path.with_name("seed4.npz").read_bytes())
+    tamper(project / "reference/paper/runs.csv", "regret", 1)
+    row, file = spot_check(project, status=1)["reasons"]
+    assert row.startswith(f"{CELL}: its regret")
+    assert file.startswith(f"results/paper/runs/{CELL}.npz")
+
+
+def test_a_missing_cell_or_a_lone_changed_one_is_different(finished):
+    runs, _ = read_results(finished / "reference/paper")
+    assert compare_runs(runs, runs).verdict == IDENTICAL
+    other = runs.copy()
+    other.loc[3, "rewards_sha256"] = "0" * 16
+    for finding in (
+        compare_runs(runs, runs.drop(3)),
+        compare_runs(runs.drop(3), runs),
+        compare_runs(runs, other),
+    ):
+        assert (finding.verdict, finding.differing) == (DIFFERENT, [CELL])
+
+
+@pytest.mark.parametrize(("factor", "verdict"), [(1.0002, REDRAWN), (1.02, DIFFERENT)])
+def test_greedy_may_move_only_a_little(finished, factor, verdict):
+    runs, greedy = read_results(finished / "reference/paper")
+    moved = greedy.assign(value=greedy.value * factor)
+    finding = compare_greedy(greedy, moved, compare_runs(runs, runs))
+    assert (finding.verdict, finding.differing) == (verdict, ["greedy/k2"])

@@ -1,0 +1,57 @@
+# Rules that the paper's figures do not need.
+
+
+rule probe_task:
+    """Build a task once and note some of its answers, which each of its jobs must get too."""
+    input:
+        recipe("probe_task"),
+    output:
+        "results/{setting}/task.json",
+    log:
+        "logs/{setting}/task.log",
+    run:
+        job("lofa_extras.tasks.probe:write_probe", output[0], log=log)
+
+
+rule draw_ranking:
+    """Draw one picture that ranks the learners across a study's problems."""
+    input:
+        recipe("draw_ranking", regret="results/{study}/regret.csv"),
+    output:
+        png=report(
+            "figures/{study}/ranking.png",
+            caption="../report/ranking_figure.rst",
+            category="Figures",
+            labels={"study": "{study}", "figure": "ranking", "k": "all"},
+        ),
+        pdf="figures/{study}/ranking.pdf",
+    log:
+        "logs/{study}/ranking.log",
+    run:
+        folders = Path(input.regret).parent, Path(output.png).parent
+        job("lofa_extras.ranking.figure:draw_ranking", *folders, log=log)
+
+
+rule walkthrough:
+    """Run the notebook, which follows one study from its network to its verdicts."""
+    input:
+        recipe(
+            "walkthrough",
+            notebook=lambda wildcards: str(located("workflow/notebooks/walkthrough.ipynb")),
+            cells=cells_of,
+            regret="results/{study}/regret.csv",
+            reward="results/{study}/reward.csv",
+            claims="results/{study}/claims.csv",
+        ),
+    output:
+        "results/{study}/walkthrough.html",
+    log:
+        "logs/{study}/walkthrough.log",
+    run:
+        job("lofa_extras.library.notebook:write_walkthrough", input.notebook, output[0], log=log)
+
+
+rule notebook:
+    """Run the notebook on the paper study."""
+    input:
+        "results/paper/walkthrough.html",
