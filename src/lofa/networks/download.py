@@ -2,65 +2,75 @@
 
 import re
 import time
+from collections.abc import Callable
+from contextvars import ContextVar
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
-from typing import Any
 
 from lofa.errors import LofaError
 
+HEADERS = {"Accept-Encoding": "identity"}
 MAX_BYTES = 2**30
 TIMEOUT = (3, 10)  # seconds to connect, and of silence once connected
 WAITS = (1.0, 2.0, 4.0)  # seconds before the second, third and fourth try
 LONGEST_WAIT = 60  # seconds that a server's Retry-After may ask for
 BUSY = (408, 425, 429, 500, 502, 503, 504)
+PAUSE = 0.25  # seconds between two reports of progress
+
+# If set, it is given each short status text, which otherwise only a terminal shows.
+REPORT: ContextVar[Callable[[str], None] | None] = ContextVar("report", default=None)
 
 
 def get(url: str) -> bytes:
-    try:
-        import requests
-    except ImportError:
-        raise LofaError(f"downloading {url} needs requests: pip install requests") from None
+    """Return the whole file at `url`, byte for byte as the server sent it.
+
+    Many servers label a .gz file "Content-Encoding: gzip". To undo that would change the file's
+    checksum, so we ask for no encoding and undo none.
+    """
     from tqdm import tqdm
+    from urllib3.exceptions import HTTPError
 
-    waits, tries = list(WAITS), 0
-    look = {"unit": "B", "unit_scale": True, "leave": False, "disable": None}  # only on a terminal
-    with tqdm(desc="Downloading", **look) as bar:
-        while True:
-            tries += 1
+    with tqdm(bar_format="{desc}", leave=False, disable=bool(REPORT.get()) or None) as line:
+        report = REPORT.get() or line.set_description_str
+        for tries, least in enumerate([*WAITS, None], 1):
             try:
-                with requests.get(url, stream=True, timeout=TIMEOUT) as response:
-                    response.raise_for_status()
-                    return _content(response, url, bar)
-            except LofaError:
-                raise
-            except (OSError, ValueError) as error:  # every error of requests is one of these
+                return _try_once(url, report)
+            except (OSError, ValueError, OverflowError, HTTPError) as error:
                 cause, fix, wait = _judge(error, tries)
-            if wait is None or not waits:
-                again = f" on the last of {tries} tries" * (tries > 1)
-                raise LofaError(f"cannot download {url}: {cause}{again}. {fix}.")
-            wait = max(wait, waits.pop(0))
-            bar.set_description_str(f"Trying again in {wait:.0f} s, since {cause}")
-            time.sleep(wait)
-            bar.set_description_str("Downloading")
+            if wait is None or least is None:
+                break
+            report(f"trying the download again in {max(wait, least):.0f} s, since {cause}")
+            time.sleep(max(wait, least))
+    again = f" on the last of {tries} tries" * (tries > 1)
+    raise LofaError(f"cannot download {url}: {cause}{again}. {fix}.")
 
 
-def _content(response: Any, url: str, bar: Any) -> bytes:
-    length = response.headers.get("Content-Length", "")
-    total = int(length) if re.fullmatch("[0-9]{1,30}", length) else 0
-    bar.reset(total)
-    content = bytearray()
-    for chunk in response.iter_content(2**16):
-        if max(total, len(content) + len(chunk)) > MAX_BYTES:
-            raise LofaError(f"{url} is over the limit of {MAX_BYTES:,} bytes. Use a smaller graph.")
-        content += chunk
-        bar.update(len(chunk))
-    return bytes(content)
+def _try_once(url: str, report: Callable[[str], object]) -> bytes:
+    import requests
+
+    report(doing := f"downloading {url.partition('?')[0].rpartition('/')[2]}")
+    with requests.get(url, headers=HEADERS, stream=True, timeout=TIMEOUT) as response:
+        if response.status_code != 200:  # even a 202 or a 206 is not the file
+            raise requests.HTTPError(response=response)
+        response.raw.enforce_content_length = True  # urllib3 1.26 would accept a cut body
+        total, body, due = response.raw.length_remaining or 0, bytearray(), 0.0
+        for chunk in response.raw.stream(2**14, decode_content=False):
+            body += chunk
+            if max(total, len(body)) > MAX_BYTES:
+                raise OverflowError
+            if time.monotonic() >= due:
+                done = f"{len(body) / total:.0%}" if total else f"{len(body) / 1e6:.1f} MB"
+                report(f"{doing}: {done}")
+                due = time.monotonic() + PAUSE
+    return bytes(body)
 
 
 def _judge(error: Exception, tries: int) -> tuple[str, str, float | None]:
     """Return a fault's cause, its fix, and the least wait before another try, if one may help."""
-    if (response := getattr(error, "response", None)) is not None and not response.ok:
+    if (response := getattr(error, "response", None)) is not None and not response.is_redirect:
         cause = f"the server answered {response.status_code}"
+        if response.ok:
+            return f"{cause}, and not with the whole file", "Get the file with a browser", None
         if response.status_code in (401, 403, 407):
             return cause, "It wants a sign-in, so get the file with a browser", None
         if response.status_code not in BUSY:
@@ -69,6 +79,8 @@ def _judge(error: Exception, tries: int) -> tuple[str, str, float | None]:
             return f"{cause} and asks for a wait of {wait:,.0f} s", "Run again after that", None
         return cause, "It is busy or failing, so run again later", wait
     kinds = {type(each).__name__ for each in (error, *error.args)}
+    if "OverflowError" in kinds:
+        return f"it is over the limit of {MAX_BYTES:,} bytes", "Use a smaller graph", None
     if "ReadTimeoutError" in kinds:
         return "the server went silent", "Run again later", 0 if tries == 1 else None
     if "ProtocolError" in kinds:

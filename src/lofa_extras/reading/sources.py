@@ -16,7 +16,7 @@ from lofa.networks.download import get
 from lofa.networks.edges import EdgeList
 from lofa_extras.reading.formats.registry import WEB_PAGE
 from lofa_extras.reading.read import FORMATS, READING, read_edges
-from lofa_extras.reading.unpack import decompress, read_bytes
+from lofa_extras.reading.unpack import COMPRESSIONS, decompress, read_bytes
 
 # A server's few words of refusal, which would pass for an edge or two.
 REFUSAL = re.compile(
@@ -73,14 +73,21 @@ def download(url: str, folder: Path, sha256: str | None, **reading: Any) -> Edge
             if sha256:  # the right file, so the fault is in the options
                 raise
             try:
-                data = get(url)
+                data = _file_at(url)
             except LofaError as failure:
                 raise LofaError(f"{error}\nTo replace the copy in {folder}: {failure}") from None
     else:
-        data = _checked(get(url), url, sha256)
+        data = _checked(_file_at(url), url, sha256)
     edges = _graph_in(data, name, reading)
     write_bytes(path, data)
     return edges
+
+
+def _file_at(url: str) -> bytes:
+    """Some servers compress what they send without being asked, even a compressed file."""
+    sent = get(url)
+    inner = decompress(sent, url)
+    return inner if any(re.match(magic, inner) for magic in COMPRESSIONS) else sent
 
 
 def _graph_in(data: bytes, name: str, reading: dict[str, Any]) -> EdgeList:

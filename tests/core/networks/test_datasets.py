@@ -3,15 +3,18 @@
 import gzip
 import hashlib
 import io
+import itertools
 import socket
 import threading
 import time
+from contextvars import copy_context
 from dataclasses import replace
 from email.utils import formatdate
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from types import SimpleNamespace
 
 import pytest
+from requests.adapters import HTTPAdapter
 
 import lofa
 from lofa.errors import LofaError
@@ -46,8 +49,10 @@ class Handler(BaseHTTPRequestHandler):
             return self.end_headers()
         if not (answer := self.server.files.get(self.path)):
             return self.send_error(404)
-        self.send_response(200)
-        self.send_header("Content-Length", str(answer[1]))
+        self.send_response(self.server.status)
+        for name, value in {"Content-Length": answer[1], **self.server.headers}.items():
+            if value is not None:
+                self.send_header(name, str(value))
         self.end_headers()
         self.wfile.write(answer[0])
 
@@ -59,13 +64,14 @@ class Handler(BaseHTTPRequestHandler):
 def server(monkeypatch):
     with HTTPServer(("127.0.0.1", 0), Handler) as server:
         server.url, server.asked = f"http://127.0.0.1:{server.server_port}", []
-        server.busy = []
+        server.busy, server.status, server.headers = [], 200, {}
         server.files = {"/snap.gz": (PACKED, len(PACKED)), "/mirror": (TEXT, len(TEXT))}
         urls = (f"{server.url}/snap.gz", f"{server.url}/mirror")
         for name, dataset in datasets.DATASETS.items():
             monkeypatch.setitem(datasets.DATASETS, name, replace(dataset, sha256=SHA256, urls=urls))
         server.waits = []
-        monkeypatch.setattr(web, "time", SimpleNamespace(sleep=server.waits.append))
+        server.clock = SimpleNamespace(sleep=server.waits.append, monotonic=lambda: 1.0)
+        monkeypatch.setattr(web, "time", server.clock)
         monkeypatch.setenv("no_proxy", "127.0.0.1")
         monkeypatch.delenv("LOFA_DATA", raising=False)
         thread = threading.Thread(target=server.serve_forever, args=(0.005,))
@@ -150,6 +156,52 @@ def test_a_faulty_download_is_not_kept(server, tmp_path, fault):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.parametrize("status", [201, 202, 203, 206, 300, 302, 304])
+def test_only_the_answer_200_is_the_file(server, tmp_path, status):
+    server.status, server.files["/graph"] = status, (TEXT[:40], 40)
+    with pytest.raises(LofaError, match=f"answered {status}, and not with the whole file"):
+        download(f"{server.url}/graph", tmp_path, None)
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_redirection_is_followed_but_not_in_circles(server, tmp_path):
+    server.status, server.headers = 302, {"Location": "/mirror"}
+    with pytest.raises(LofaError, match="TooManyRedirects"):
+        download(f"{server.url}/snap.gz", tmp_path, None)
+    assert server.asked[:2] == ["/snap.gz", "/mirror"]
+
+
+@pytest.mark.parametrize(
+    ("answer", "headers"),
+    [
+        ((TEXT[:40], len(TEXT)), {}),
+        ((b"28\r\n%s\r\n" % TEXT[:40], None), {"Transfer-Encoding": "chunked"}),
+        ((PACKED[:-20], None), {"Content-Encoding": "gzip"}),
+    ],
+    ids=["length", "chunked", "gzip"],
+)
+def test_a_cut_body_is_not_kept_under_any_urllib3(server, tmp_path, monkeypatch, answer, headers):
+    def lenient(adapter, request, raw, build=HTTPAdapter.build_response):
+        raw.enforce_content_length = False  # the default of urllib3 1.26
+        return build(adapter, request, raw)
+
+    monkeypatch.setattr(HTTPAdapter, "build_response", lenient)
+    server.files["/graph"], server.headers = answer, headers
+    with pytest.raises(LofaError, match=r"broke off|cut"):
+        download(f"{server.url}/graph", tmp_path, None)
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("sent", [PACKED, gzip.compress(PACKED)], ids=["labelled", "packed again"])
+@pytest.mark.parametrize("checked", [PACKED, TEXT], ids=["file", "text"])
+def test_a_content_encoding_does_not_change_the_checksum(server, tmp_path, sent, checked):
+    server.files["/a.gz"], server.headers = (sent, len(sent)), {"Content-Encoding": "gzip"}
+    url = f"{server.url}/a.gz"
+    assert len(download(url, tmp_path, hashlib.sha256(checked).hexdigest()).sources) == 100
+    assert copy_of(url, tmp_path).read_bytes() == PACKED
+    assert fetch("facebook", tmp_path).read_bytes() == TEXT
+
+
 def test_a_download_has_the_size_limit(server, tmp_path, monkeypatch):
     monkeypatch.setattr(web, "MAX_BYTES", 100)
     with pytest.raises(LofaError, match="over the limit"):
@@ -229,8 +281,29 @@ def test_only_a_terminal_shows_progress(server, tmp_path, monkeypatch, terminal)
     monkeypatch.setattr("sys.stderr", screen)
     server.busy = [(503, "")]
     download(f"{server.url}/mirror", tmp_path, None)
-    shown = [words in screen.getvalue() for words in ("Downloading", "Trying again in 1 s", "%")]
+    shown = [words in screen.getvalue() for words in ("downloading mirror", "again in 1 s", "%")]
     assert shown == [terminal] * 3
+
+
+@pytest.mark.parametrize(
+    ("length", "progress"), [(2**18, ["6%", "31%", "56%", "81%"]), (None, ["0.0 MB", "0.1 MB"])]
+)
+def test_a_report_takes_the_place_of_the_terminal(server, monkeypatch, length, progress):
+    screen, said, ticks = io.StringIO(), [], itertools.count()
+    screen.isatty = lambda: True
+    monkeypatch.setattr("sys.stderr", screen)
+    server.clock.monotonic = lambda: next(ticks) / 16  # a report for each fourth 16 KiB
+    server.busy, server.files["/big?key"] = [(503, "")], (bytes(2**18), length)
+    context = copy_context()
+    context.run(web.REPORT.set, said.append)
+    context.run(web.get, f"{server.url}/big?key")
+    assert said[:3] == [
+        "downloading big",
+        "trying the download again in 1 s, since the server answered 503",
+        "downloading big",
+    ]
+    assert said[3 : 3 + len(progress)] == [f"downloading big: {done}" for done in progress]
+    assert (len(said), screen.getvalue()) == (7, "")
 
 
 def test_the_library_keeps_a_dataset_in_the_users_cache(server, tmp_path, monkeypatch):
