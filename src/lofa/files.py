@@ -1,5 +1,6 @@
 """Atomic writes, and the checksummed `.npz` container of graphs, networks and cells."""
 
+import fcntl
 import glob
 import hashlib
 import io
@@ -26,7 +27,10 @@ def expanded(path: Path) -> Path:
 
 @contextmanager
 def atomic_write(path: Path, durable: bool = True) -> Iterator[BinaryIO]:
-    """Open a file that appears at `path` whole or not at all. Of two writers, the later wins."""
+    """Open a file that appears at `path` whole or not at all. Of two writers, the later wins.
+
+    It keeps the mode of a file that it replaces, and its group and owner where that is allowed.
+    """
     # The name tells the machine and the process, so that what a killed writer left can be known.
     prefix = f".{path.name[:40]}.{zlib.crc32(os.uname().nodename.encode()):08x}-"
     partial = path.parent / f"{prefix}{os.getpid()}-{os.urandom(4).hex()}.partial"
@@ -35,15 +39,26 @@ def atomic_write(path: Path, durable: bool = True) -> Iterator[BinaryIO]:
         _remove_abandoned(path.parent, prefix)
         try:
             with partial.open("xb") as file:
+                with suppress(OSError):  # as for a new file, or a group that the user is not in
+                    old = path.stat()
+                    partial.chmod(old.st_mode & 0o777)
+                    os.chown(partial, old.st_uid if os.geteuid() == 0 else -1, old.st_gid)
                 yield file
                 file.flush()
                 if durable:  # it must outlast a power cut
-                    os.fsync(file.fileno())
+                    sync(file.fileno())
             partial.replace(path)
         finally:
             partial.unlink(missing_ok=True)
     except OSError as error:
         raise unwritable(path, error) from None
+
+
+def sync(descriptor: int) -> None:
+    """Wait until a file is on the disk. On macOS, `fsync` alone leaves it in the drive's cache."""
+    os.fsync(descriptor)
+    with suppress(AttributeError, OSError):  # only macOS has it, and not on every file system
+        fcntl.fcntl(descriptor, fcntl.F_FULLFSYNC)  # type: ignore[attr-defined,unused-ignore]
 
 
 def unwritable(path: Path, error: OSError) -> LofaError:
