@@ -5,6 +5,7 @@ import shutil
 from pathlib import Path
 
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
 from setuptools.command.build_py import build_py
 
 KERNEL = Path("src/lofa/environments/kernel")
@@ -27,8 +28,15 @@ class BuildWithWorkflow(build_py):
             shutil.copy(file, bundle / file)
 
 
+class BuildForEveryPython(build_ext):
+    """Python 3.15 would give the kernel a name that older Pythons do not import."""
+
+    def get_ext_filename(self, fullname):
+        return f"{fullname.replace('.', '/')}.abi3.so"
+
+
 setup(
-    cmdclass={"build_py": BuildWithWorkflow},
+    cmdclass={"build_ext": BuildForEveryPython, "build_py": BuildWithWorkflow},
     ext_modules=[
         Extension(
             "lofa.environments._kernel",

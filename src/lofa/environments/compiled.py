@@ -5,10 +5,13 @@
 
 import hashlib
 import sys
+from contextlib import ExitStack, suppress
+from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
-BINARY = HERE / "_kernel.abi3.so"
+# The file's name depends on the Python that built it. An import takes the first that exists.
+BINARIES = [HERE / f"_kernel{suffix}" for suffix in EXTENSION_SUFFIXES]
 SOURCES = sorted((HERE / "kernel").glob("*.[ch]"))
 
 
@@ -26,32 +29,34 @@ def ensure_current() -> None:
 
 
 def _is_current() -> bool:
-    return BINARY.exists() and source_digest().encode() in BINARY.read_bytes()
+    binary = next(filter(Path.exists, BINARIES), None)
+    return binary is not None and source_digest().encode() in binary.read_bytes()
 
 
 def _rebuild() -> None:
     import fcntl
-    import shutil
     import subprocess
     import tempfile
 
     from lofa.errors import LofaError
-    from lofa.files import atomic_write
+    from lofa.files import write_bytes
 
-    checkout = HERE.parents[2]
-    if not (checkout / "setup.py").exists():
-        raise LofaError(f"{BINARY} does not match its source. Install lofa again.")
-    with (checkout / "setup.py").open() as lock, tempfile.TemporaryDirectory() as scratch:
-        fcntl.flock(lock, fcntl.LOCK_EX)  # of several jobs that start at once, one builds
+    if not (setup := HERE.parents[2] / "setup.py").exists():
+        raise LofaError(f"the kernel in {HERE} does not match its source. Install lofa again.")
+    with tempfile.TemporaryDirectory() as scratch, ExitStack() as stack:
+        # Of several jobs that start at once, one builds. NFS locks only a file open for writing.
+        # Without a lock each builds, which is safe too, because the result is written atomically.
+        with suppress(OSError):
+            fcntl.flock(stack.enter_context(setup.open("r+b")), fcntl.LOCK_EX)
         if _is_current():
             return
         print("lofa: building the kernel", file=sys.stderr)
-        command = [sys.executable, "setup.py", "-q", "build_ext", "-b", scratch, "-t", scratch]
-        build = subprocess.run(command, cwd=checkout, capture_output=True, text=True)
+        command = [sys.executable, setup.name, "-q", "build_ext", "-b", scratch, "-t", scratch]
+        build = subprocess.run(command, cwd=setup.parent, capture_output=True)
         if build.returncode:
             raise LofaError(
-                f"the kernel in {HERE / 'kernel'} did not build. It needs a C compiler, "
-                f"Python's headers and setuptools. The build said:\n{build.stderr}"
+                f"the kernel in {HERE / 'kernel'} did not build. It needs a C compiler, Python's "
+                f"headers and setuptools. The build said:\n{build.stderr.decode(errors='replace')}"
             )
-        with next(Path(scratch).rglob(BINARY.name)).open("rb") as new, atomic_write(BINARY) as file:
-            shutil.copyfileobj(new, file)
+        new = next(Path(scratch).rglob("_kernel*.so"))
+        write_bytes(next(filter(Path.exists, BINARIES), HERE / new.name), new.read_bytes())
