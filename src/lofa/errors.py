@@ -12,7 +12,19 @@ LARGEST = 10**18
 
 
 class LofaError(ValueError):
-    """Bad input. The message names the file, line or key at fault, and the fix."""
+    """Bad input. The message names the file, line or key at fault, and the fix.
+
+    It is a `ValueError`, and its one argument is that message.
+
+    Examples
+    --------
+    >>> import lofa
+    >>> try:
+    ...     lofa.maximize(len, ["tea", "tea"], k=1, horizon=10)
+    ... except lofa.LofaError as error:
+    ...     print(error)
+    items lists 'tea' twice. Keep one.
+    """
 
 
 def as_argument(name: str, value: object) -> str:

@@ -4,14 +4,14 @@ from argparse import Namespace
 
 import numpy as np
 
-from lofa.environments.diffusion import MODELS
+from lofa.environments.diffusion import MODELS, simulator
 from lofa.errors import refuse_unknown
 from lofa.experiment.cell import Key, simulate
+from lofa.experiment.runner import MAX_PLAYS
 from lofa.experiment.yardstick import Yardstick
 from lofa.learners.horizons import cut_short, short_horizon_warning
 from lofa.networks.build import DIFFUSION, build_network
 from lofa.networks.network import Network
-from lofa_extras.cli import spread as sampling
 from lofa_extras.cli.output import note, progress, show
 from lofa_extras.learners.registry import resolve
 from lofa_extras.reading.read import READING, read_edges
@@ -48,11 +48,17 @@ def info(options: Namespace) -> None:
 
 def spread(options: Namespace) -> None:
     network, labels = load(options), list(dict.fromkeys(options.seeds))
-    arms, samples = network.indices(labels), options.samples
+    sets, samples = np.array([network.indices(labels)], np.int32), options.samples
+    play = simulator(network, options.model, np.random.SeedSequence(options.seed)).play
+    sizes, counts = np.arange(network.n + 1), np.zeros(network.n + 1, np.int64)
     with progress("Sampling", samples, " samples") as bar:
-        mean, stderr = sampling.spread(
-            network, options.model, arms, samples, options.seed, bar.update
-        )
+        for done in range(0, samples, MAX_PLAYS):
+            spreads = play(sets, min(MAX_PLAYS, samples - done))
+            counts += np.bincount(spreads, minlength=len(counts))
+            bar.update(len(spreads))
+    mean = float(np.average(sizes, weights=counts))
+    variance = float(np.average((sizes - mean) ** 2, weights=counts))
+    stderr = (variance / (samples - 1)) ** 0.5 if samples > 1 else None
     show(options, {"seed_set": labels, "samples": samples, "mean": mean, "stderr": stderr})
 
 
@@ -63,14 +69,8 @@ def run(options: Namespace) -> None:
         cell = simulate(network, options.model, learner, key, progress=bar.update)
     if cut_short(learner, network.n, key.k, key.horizon, cell.explore_rounds):
         note(f"lofa: warning: {short_horizon_warning(name, key.k, key.horizon)}")
-    facts = {
-        "cumulative_reward": cell.cumulative_reward,
-        "explore_rounds": cell.explore_rounds,
-        "committed": cell.committed,
-        "seed_set": cell.seed_set,
-        "seed_set_reward": cell.seed_set_reward,
-    }
-    show(options, key._asdict() | facts)
+    facts = ("cumulative_reward", "explore_rounds", "committed", "seed_set", "seed_set_reward")
+    show(options, key._asdict() | {name: getattr(cell, name) for name in facts})
 
 
 def greedy(options: Namespace) -> None:

@@ -19,7 +19,7 @@ from lofa_extras.library import campaign_log as logs
 from lofa_extras.library.api import identify
 from lofa_extras.library.players import Advised, Scripted
 from lofa_extras.library.result import Result, result_of
-from lofa_extras.library.rounds import Round, checked_set, frame_of, pairs_of
+from lofa_extras.library.rounds import Round, UnknownItem, checked_set, frame_of, rounds_of
 from lofa_extras.tasks.items import Item, Items
 
 if TYPE_CHECKING:
@@ -27,9 +27,41 @@ if TYPE_CHECKING:
 
 
 class Campaign(Generic[Item]):
-    """`horizon` rounds of `ask()` for up to k items, then `tell(reward)` within `bounds`.
+    """Learn from rewards of the real world: `ask` for a set, try it, and `tell` its reward.
 
-    `history` is earlier sets and rewards, as pairs or a DataFrame. They use none of the horizon.
+    `save` and `load` keep a campaign between rounds. See docs/campaigns.md.
+
+    Parameters
+    ----------
+    items
+        Distinct strings, numbers or tuples of them.
+    algorithm
+        A learner's name, or a learner of your own. Pass "frugal" for tens or hundreds of rounds.
+        It warns at once if the horizon is too short for the learner.
+    k
+        The most items in a round.
+    horizon
+        The number of rounds.
+    seed
+        The learner's random seed.
+    bounds
+        The least and the greatest possible reward.
+    history
+        Earlier rounds for "frugal" to learn from, which use none of the horizon: pairs of a set
+        and its reward, or a DataFrame with the columns `set` and `reward`. A round with an item
+        that is not among `items` is left out, with a warning.
+
+    Examples
+    --------
+    >>> import lofa
+    >>> products = ["bread", "cake", "coffee", "tea"]
+    >>> campaign = lofa.Campaign(products, "frugal", k=2, horizon=52, bounds=(0, 1_000))
+    >>> this_week = campaign.ask()
+    >>> len(this_week)
+    2
+    >>> campaign.tell(430)  # the week's takings
+    >>> campaign.rounds, campaign.done
+    (1, False)
     """
 
     def __init__(
@@ -44,23 +76,17 @@ class Campaign(Generic[Item]):
         history: "Iterable[tuple[Iterable[Item], float]] | pd.DataFrame | None" = None,
     ) -> None:
         self._set_up(Items(items, bounds), algorithm, k, horizon, seed)
-        for row, pair in enumerate(() if history is None else pairs_of(history), 1):
-            self._require_adviser("start from a history")
-            try:
-                self._recall(*pair)
-            except LofaError as error:
-                raise LofaError(f"history, row {row}: {error}") from None
+        if history is not None:
+            self._recall(history)
         name, k, rounds, _ = self._key
-        if advice := advance_warning(
-            self._learner, name, len(self._arms), k, rounds, self._earlier
-        ):
+        if advice := advance_warning(self._learner, name, len(self._own), k, rounds, self._earlier):
             warnings.warn(advice, stacklevel=2)
 
     def _set_up(
         self, items: Items[Item], algorithm: str | Learner, k: int, horizon: float, seed: int
     ) -> None:
         logs.refuse_unwritable(items.labels)  # now, before any real reward is at stake
-        self._items, self._arms = items, {label: arm for arm, label in enumerate(items.labels)}
+        self._items, self._own = items, {label: label for label in items.labels}
         self._key, self._learner = identify(algorithm, k, horizon, seed)
         self._rounds: list[Round] = []
         self._earlier = 0  # of the rounds, how many came as history
@@ -108,27 +134,25 @@ class Campaign(Generic[Item]):
             items = answered
         else:
             self._require_adviser(f"learn from {items!r}, since it asked for {answered!r}")
-        reward = self._items.checked(reward, items)
-        self._rounds.append(Round(items, reward, () if awaited == [items] else awaited))
+        self._record(Round(items, reward, () if awaited == [items] else awaited))
         self._asked = [asked for asked in awaited if asked is not answered]
         self._just_asked = False
-        self._player.tell(self._rounds[-1])
 
     def undo(self) -> tuple[list[Item], float]:
         """Go back to just before the last `tell`, and return the set and reward that it had."""
         if not self.rounds:
             raise LofaError("there is no reward to take back.")
-        last = self._rounds[-1]
-        self._player = self._replay(self._rounds[:-1])
-        self._undone.append((self.rounds, last))
-        self._rounds.pop()
+        try:
+            self._player = self._replay(self._rounds[:-1])
+        except LofaError:
+            raise self._unable("go back, since it does not repeat its choices") from None
+        self._undone.append((self.rounds, last := self._rounds.pop()))
         self._asked, self._just_asked = list(last.asked) or [last.items], False
         return list(last.items), last.reward
 
     def best(self) -> list[Item]:
         """Return the set to recommend now. Unlike `ask`, it takes no risk in order to learn."""
-        best = self._player.best()
-        if best is None:
+        if (best := self._player.best()) is None:
             raise self._unable(f"recommend a set after {self.rounds} rounds")
         return best
 
@@ -152,12 +176,10 @@ class Campaign(Generic[Item]):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the log, whole or not at all. A file that holds anything more is kept beside it."""
-        asked = None
-        if isinstance(self._player, Advised):
-            # The log holds the next set, so that its reward can be told on any machine.
-            with suppress(Exception):  # no failure of a learner may stop a save
-                self._awaited(1)
-            asked = self._asked
+        # An adviser's log holds the next set, so that its reward can be told on any machine.
+        with suppress(Exception):  # no failure of a learner may stop a save
+            self._awaited(1)
+        asked = self._asked if isinstance(self._player, Advised) else None
         settings = self._key._asdict() | {"bounds": self._items.bounds, "items": self._items.labels}
         log = logs.Log(settings, self._rounds, self._earlier, asked, self._undone)
         if kept := logs.write_log(expanded(Path(path)), log):
@@ -175,16 +197,9 @@ class Campaign(Generic[Item]):
         learner needs that learner as `algorithm`."""
         file = expanded(Path(path))
         try:
-            return cls._resume(file, *logs.read_log(file), algorithm)
+            return cls._resume(file, algorithm)
         except LofaError as error:
-            advice = ""
-            with suppress(LofaError):
-                if count := len(logs.salvage(file)[0]):
-                    advice = (
-                        f" Campaign.read(path) still gives its {count} rounds, from which "
-                        'Campaign(..., "frugal", history=...) can start.'
-                    )
-            raise LofaError(f"{error}{advice}") from None
+            raise LofaError(f"{error}{logs.rescue_advice(file)}") from None
 
     @staticmethod
     def read(path: str | os.PathLike[str]) -> "pd.DataFrame":
@@ -196,9 +211,8 @@ class Campaign(Generic[Item]):
         return frame_of(rounds)
 
     @classmethod
-    def _resume(
-        cls, path: Path, log: logs.Log, lines: list[int], algorithm: str | Learner | None
-    ) -> "Campaign[Any]":
+    def _resume(cls, path: Path, algorithm: str | Learner | None) -> "Campaign[Any]":
+        log, lines = logs.read_log(path)
         name, k, horizon, seed, bounds, items = log.settings.values()
         # An adviser's log always has `asked`. Without, the name was that of a user's function.
         if algorithm is None and (
@@ -213,34 +227,35 @@ class Campaign(Generic[Item]):
         try:
             self._set_up(Items(items, bounds), algorithm or name, k, horizon, seed)
             asked = list(map(self._checked_set, log.asked or ()))
-            for place, each in enumerate(log.rounds):
-                line = lines[place]
-                if place < log.earlier:
-                    self._require_adviser("start from a history")
-                    self._recall(each.items, each.reward)
-                else:
-                    self._retell(each)
+            self._earlier, self._undone = log.earlier, list(log.undone)
+            if log.earlier:
+                self._require_adviser("start from a history")
+            for line, each in zip(lines, log.rounds, strict=True):  # noqa: B007 (the error has it)
+                self._require_rounds(1)
+                self._record(each)
         except LofaError as error:
             raise LofaError(f"{path}, line {line}: {error}") from None
-        self._asked, self._undone = asked[: self._key.horizon - self.rounds], list(log.undone)
+        self._asked = asked[: self._key.horizon - self.rounds]
         return self
 
-    def _retell(self, logged: Round) -> None:
-        self._require_rounds(1)
-        if isinstance(self._player, Scripted) and logged.items != self._player.ask():
-            raise LofaError(
-                f"the log has {logged.items!r}, but the learner asks for {self._player.ask()!r}. "
-                "Restore the log, or use the learner and NumPy version that wrote it."
-            )
-        self._record(*logged)
+    def _recall(self, history: Any) -> None:
+        left_out = []
+        for row, each in enumerate(rounds_of(history), 1):
+            self._require_adviser("start from a history")
+            try:
+                self._record(each)
+            except UnknownItem as error:  # as after a product was discontinued
+                left_out.append(str(error))
+            except LofaError as error:
+                raise LofaError(f"history, row {row}: {error}") from None
+        self._earlier = len(self._rounds)
+        if left_out:
+            why = " ".join(list(dict.fromkeys(left_out))[:5])
+            warnings.warn(f"history: left out {len(left_out)} of {row} rounds. {why}", stacklevel=3)
 
-    def _recall(self, items: Any, reward: Any) -> None:
-        self._record(items, reward, ())
-        self._earlier += 1
-
-    def _record(self, items: Any, reward: Any, asked: Iterable[Any]) -> None:
-        items, asked = self._checked_set(items), list(map(self._checked_set, asked))
-        self._rounds.append(Round(items, self._items.checked(reward, items), asked))
+    def _record(self, given: Round) -> None:
+        items, asked = self._checked_set(given.items), list(map(self._checked_set, given.asked))
+        self._rounds.append(Round(items, self._items.checked(given.reward, items), asked))
         self._player.tell(self._rounds[-1])
 
     def _replay(self, rounds: list[Round]) -> Advised | Scripted:
@@ -248,8 +263,6 @@ class Campaign(Generic[Item]):
         kind = Advised if trait(self._learner, "adviser") else Scripted
         player = kind(self._learner, self._items, self._key)
         for each in rounds:
-            if isinstance(player, Scripted) and player.ask() != each.items:
-                raise self._unable("go back, since it does not repeat its choices")
             player.tell(each)
         return player
 
@@ -260,17 +273,14 @@ class Campaign(Generic[Item]):
         self._require_rounds(count)
         if isinstance(self._player, Scripted):
             return [self._player.ask()]
-        if count > 1 and count > (most := math.comb(len(self._arms), self._key.k)):
+        if count > 1 and count > (most := math.comb(len(self._own), self._key.k)):
             raise LofaError(f"count is {count}, but the items make only {most} different sets.")
-        asked, left = list(self._asked), self._key.horizon - self.rounds
-        while len(asked) < count:
-            asked.append(self._player.ask(left, asked))
-        self._asked = asked
-        return asked
+        while len(self._asked) < count:
+            self._asked.append(self._player.ask(self._key.horizon - self.rounds, self._asked))
+        return list(self._asked)
 
     def _checked_set(self, given: Any) -> list[Item]:
-        own = self._items.labels  # so that 7.0 is logged as the item 7
-        return [own[self._arms[item]] for item in checked_set(given, self._arms, self._key.k)]
+        return checked_set(given, self._own, self._key.k)
 
     def _require_rounds(self, count: int) -> None:
         if self.done:

@@ -12,11 +12,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lofa.errors import LofaError
-from lofa.files import unwritable, write_text
+from lofa.files import sync, unwritable, write_text
 from lofa_extras.library.rounds import Round
 
 FORMAT, VERSION = "lofa-campaign", 2
 SETTINGS = ("algorithm", "k", "horizon", "seed", "bounds", "items")
+ADDED = ("earlier", "asked", "undone")  # by version 2
 
 
 class Log(NamedTuple):
@@ -39,12 +40,24 @@ def write_log(path: Path, log: Log) -> Path | None:
     text = "".join(f"{_encode(record)}\n" for record in _records(log))
     try:
         path = Path(os.path.realpath(path)) if path.is_symlink() else path
-        with _turn_in(path.parent):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with ExitStack() as stack:
+            # One save at a time looks and writes. The lock ends with its process, and leaves no
+            # file. A file system that cannot lock a folder must still take the log.
+            with suppress(OSError):
+                stack.callback(_release, folder := os.open(path.parent, os.O_RDONLY))
+                fcntl.flock(folder, fcntl.LOCK_EX)
             kept = _keep(path) if _holds_more(path, log) else None
             write_text(path, text)
     except OSError as error:
         raise unwritable(path, error) from None
     return kept
+
+
+def _release(folder: int) -> None:
+    with suppress(OSError):
+        sync(folder)  # so that the new names outlast a power cut
+    os.close(folder)
 
 
 def _records(log: Log) -> Iterator[dict[str, Any]]:
@@ -56,22 +69,6 @@ def _records(log: Log) -> Iterator[dict[str, Any]]:
     for number, each in enumerate(log.rounds, 1 - log.earlier):
         asked = {"asked": each.asked} if each.asked else {}
         yield {"round": number, "set": each.items, "reward": each.reward, **asked}
-
-
-@contextmanager
-def _turn_in(folder: Path) -> Iterator[None]:
-    """Let one save at a time look and write. The lock ends with its process, and leaves no file."""
-    folder.mkdir(parents=True, exist_ok=True)
-    with ExitStack() as stack:
-        descriptor = None
-        with suppress(OSError):  # a file system without locks must still take the log
-            descriptor = os.open(folder, os.O_RDONLY)
-            stack.callback(os.close, descriptor)
-            fcntl.flock(descriptor, fcntl.LOCK_EX)
-        yield
-        if descriptor is not None:
-            with suppress(OSError):
-                os.fsync(descriptor)  # so that the new names outlast a power cut
 
 
 def _holds_more(path: Path, log: Log) -> bool:
@@ -101,20 +98,20 @@ def read_log(path: Path) -> tuple[Log, list[int]]:
     if not lines or FORMAT not in lines[0][1]:
         raise LofaError(f"{path} is not a campaign log: its first line does not name {FORMAT}.")
     first, *rest = lines
-    (version,) = _fields(path, *first, ["version"])
+    with _parsed(path, *first, ["version"]) as header:
+        version = header["version"]
     if version not in (1, VERSION):
         raise LofaError(f"{path} has format version {version!r}, not 1 or 2. Upgrade lofa.")
-    total, *settings = _fields(path, *first, ["rounds", *SETTINGS])
     rounds = [_round(path, *line) for line in rest]
-    if len(rounds) != total:
+    if len(rounds) != (total := header.get("rounds")):
         raise LofaError(
             f"{path} has {len(rounds)} rounds, but its first line says {total!r}. "
             'Restore the file, or correct "rounds" to go on from what is there.'
         )
-    log = Log(dict(zip(SETTINGS, settings, strict=True)), rounds)
-    if version == 2:
-        with _expecting(path, first[0], ["earlier", "asked", "undone"]):
-            earlier, asked, undone = _fields(path, *first, ["earlier", "asked", "undone"])
+    with _parsed(path, *first, [*SETTINGS, *(ADDED if version == 2 else ())]):
+        log = Log({name: _as_label(header[name]) for name in SETTINGS}, rounds)
+        if version == 2:
+            earlier, asked, undone = (header[name] for name in ADDED)
             log = log._replace(
                 earlier=range(len(rounds) + 1).index(earlier),
                 asked=None if asked is None else list(map(_set, asked)),
@@ -137,16 +134,22 @@ def salvage(path: Path) -> tuple[list[Round], list[int]]:
     return rounds, damaged
 
 
+def rescue_advice(path: Path) -> str:
+    with suppress(LofaError):
+        if rounds := salvage(path)[0]:
+            return (
+                f" Campaign.read(path) still gives its {len(rounds)} rounds, from which "
+                'Campaign(..., "frugal", history=...) can start.'
+            )
+    return ""
+
+
 def refuse_unwritable(items: Iterable[Any]) -> None:
     for item in items:
-        try:
-            survives = _as_label(json.loads(_encode(item).encode())) == item
-        except (TypeError, ValueError):
-            survives = False
-        if not survives:
-            raise LofaError(
-                f"a log cannot hold the item {item!r}. Use strings, numbers or tuples of them."
-            )
+        with suppress(TypeError, ValueError):
+            if _as_label(json.loads(_encode(item).encode())) == item:
+                continue
+        raise LofaError(f"a log cannot hold the item {item!r}. Use strings, numbers or tuples.")
 
 
 def _encode(value: Any) -> str:
@@ -166,23 +169,16 @@ def _lines(path: Path, errors: str) -> list[tuple[int, str]]:
 
 
 def _round(path: Path, number: int, line: str) -> Round:
-    with _expecting(path, number, ["set", "reward"]):
-        record = json.loads(line)
-        items = _set(record["set"])
-        return Round(items, record["reward"], list(map(_set, record.get("asked", ()))))
-
-
-def _fields(path: Path, number: int, line: str, names: list[str]) -> list[Any]:
-    with _expecting(path, number, names):
-        record = json.loads(line)
-        values = [_as_label(record[name]) for name in names]
-    return [list(value) if isinstance(value, tuple) else value for value in values]
+    with _parsed(path, number, line, ["set", "reward"]) as record:
+        asked = list(map(_set, record.get("asked", ())))
+        return Round(_set(record["set"]), record["reward"], asked)
 
 
 @contextmanager
-def _expecting(path: Path, number: int, names: list[str]) -> Iterator[None]:
+def _parsed(path: Path, number: int, line: str, names: list[str]) -> Iterator[dict[str, Any]]:
+    """Give a line's object. Any fault in it, or in the block that reads it, names the line."""
     try:
-        yield
+        yield {**json.loads(line)}
     except (ValueError, KeyError, TypeError, OverflowError, RecursionError):
         raise LofaError(
             f"{path}, line {number}: expected a JSON object with {', '.join(names)}. "
@@ -191,7 +187,7 @@ def _expecting(path: Path, number: int, names: list[str]) -> Iterator[None]:
 
 
 def _set(value: Any) -> list[Any]:
-    if not isinstance(value, list | tuple):
+    if not isinstance(value, list):
         raise TypeError
     return list(map(_as_label, value))
 

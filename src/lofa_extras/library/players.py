@@ -1,7 +1,7 @@
 """The two ways in which a campaign drives a learner, one round at a time."""
 
-from collections.abc import Generator, Iterator
-from typing import Any
+from collections.abc import Collection, Generator
+from typing import Any, cast
 
 import numpy as np
 
@@ -19,15 +19,12 @@ class Scripted:
 
     def __init__(self, learner: Learner, items: Items[Any], key: Key) -> None:
         self._learner, self._items, self._k = learner, items, key.k
-        self._favourite: Any = None
-        self._settled = False
-        self._rounds = 0
-        self._rewards: list[float] = []  # of the current batch
-        self._waiting: Iterator[list[Any]] = iter(())
-        self._asked: list[Any] | None = None
+        self._favourite: Any = ()  # what the learner last named as its best, or returned
+        self._settled, self._rounds = False, 0
+        self._asked: list[Any] | None
         self.outcome: runner.Outcome | None = None
         problem = runner.Problem(len(items.labels), key.k, key.horizon, items.bounds)
-        self._steps = runner.rounds(self._start, problem, key.streams()[1], keep_trace=True)
+        self._steps = runner.rounds(self._watched, problem, key.streams()[1], keep_trace=True)
         self._begin(*next(self._steps))
 
     def ask(self) -> list[Any]:
@@ -39,6 +36,11 @@ class Scripted:
         return list(self._asked)
 
     def tell(self, played: Round) -> None:
+        if played.items != self.ask():
+            raise LofaError(
+                f"the log has {played.items!r}, but the learner asks for {self.ask()!r}. "
+                "Restore the log, or use the learner and NumPy version that wrote it."
+            )
         self._rounds += 1
         self._rewards.append(played.reward)
         self._asked = next(self._waiting, None)
@@ -50,7 +52,7 @@ class Scripted:
 
     def best(self) -> list[Any] | None:
         """Return the learner's choice, if it has settled or can name k items from experience."""
-        named = self._favourite if isinstance(self._favourite, _COLLECTIONS) else ()
+        named = self._favourite if isinstance(self._favourite, Collection) else ()
         if self.outcome and self.outcome.committed:
             named = self.outcome.arms
         labels = self._items.labels
@@ -58,28 +60,22 @@ class Scripted:
         return items if self._settled or len(items) == self._k else None
 
     def _begin(self, sets: runner.Sets, repeats: int) -> None:
-        self._rewards, self._waiting = [], self._items.plays(sets, repeats)
+        self._rewards, self._waiting = list[float](), self._items.plays(sets, repeats)
         self._asked = next(self._waiting)
 
-    def _start(self, *arguments: Any) -> Exploration:
+    def _watched(self, *arguments: Any) -> Exploration:
         exploration = self._learner(*arguments)
         return self._watch(exploration) if isinstance(exploration, Generator) else exploration
 
     def _watch(self, exploration: Exploration) -> Exploration:
-        rewards: Any = None
-        while True:
-            try:
-                batch = exploration.send(rewards)
-            except StopIteration as end:
-                chosen: Arms = end.value
-                self._favourite, self._settled = chosen, True
-                return chosen
-            if rewards is not None:
-                self._favourite = getattr(batch, "best", None)
-            rewards = yield batch
-
-
-_COLLECTIONS = (list, tuple, set, frozenset, range, np.ndarray)
+        try:
+            batch = next(exploration)
+            while True:
+                batch = exploration.send((yield batch))
+                self._favourite = getattr(batch, "best", ())
+        except StopIteration as end:
+            self._favourite, self._settled = end.value, True
+            return cast(Arms, end.value)
 
 
 class Advised:
@@ -92,9 +88,7 @@ class Advised:
         self._adviser = trait(learner, "adviser")(n, key.k, np.random.default_rng(key.streams()[1]))
 
     def ask(self, left: int, running: list[list[Any]]) -> list[Any]:
-        taken = dict.fromkeys(
-            tuple(sorted(self._arms[item] for item in items)) for items in running
-        )
+        taken = dict.fromkeys(tuple(sorted(self._arms[item] for item in each)) for each in running)
         return [self._items.labels[arm] for arm in self._adviser.ask(left, taken)]
 
     def tell(self, played: Round) -> None:

@@ -17,17 +17,44 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """One run. On a graph, a reward is the fraction of the nodes that a round activated."""
+    """One run, as `run`, `maximize` and `Campaign.result` return it.
+
+    On a graph, a reward is the fraction of the nodes that a round activated.
+
+    Attributes
+    ----------
+    algorithm, k, horizon, seed
+        What was run.
+    seed_set
+        The learner's final choice, as your own nodes or items.
+    cumulative_reward
+        The sum of `rewards`.
+    explore_rounds
+        The rounds before the learner settled on `seed_set`.
+    committed
+        False if it was still exploring in the last round.
+    rewards
+        The reward of each round.
+
+    Examples
+    --------
+    >>> import lofa
+    >>> result = lofa.maximize(sum, [1, 2, 3], "etcg", k=1, horizon=10, bounds=(0, 3))
+    >>> result.seed_set, result.explore_rounds, result.cumulative_reward
+    ([3], 6, 24.0)
+    >>> result.to_frame().reward.tolist()
+    [1.0, 1.0, 2.0, 2.0, 3.0, 3.0, 3.0, 3.0, 3.0, 3.0]
+    """
 
     algorithm: str
     k: int
     horizon: int
     seed: int
-    seed_set: list[Any]  # the learner's final choice, as the user's own nodes or items
+    seed_set: list[Any]
     cumulative_reward: float
     explore_rounds: int
-    committed: bool  # False if the learner was still exploring in the last round
-    rewards: NDArray[np.float64] = field(repr=False)  # of each round
+    committed: bool
+    rewards: NDArray[np.float64] = field(repr=False)
 
     def to_frame(self) -> "pd.DataFrame":
         """Return a row for each round, with the columns `round`, `reward` and `exploring`."""

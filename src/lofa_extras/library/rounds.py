@@ -1,16 +1,11 @@
 """Rounds of real play, and the forms in which users give and get them."""
 
 import ast
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
 from lofa.errors import LofaError, suggestion
-from lofa.experiment.runner import Play, Sets
-from lofa_extras.tasks.items import Items
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,45 +25,46 @@ def frame_of(rounds: Iterable[Round], first: int = 1) -> "pd.DataFrame":
     return pd.DataFrame(rows, columns=["round", "set", "reward"])
 
 
-def checked_set(given: Any, arms: Mapping[Any, int], k: int) -> list[Any]:
-    """Return a set of the user's as a list. `arms` gives each item's number."""
+class UnknownItem(LofaError):
+    """A set has an item that could be one of a campaign's, but is not."""
+
+
+def checked_set(given: Any, own: Mapping[Any, Any], k: int) -> list[Any]:
+    """Return a set of the user's as a list of the campaign's `own` items: 7.0 becomes 7."""
     if isinstance(given, str | bytes) or not isinstance(given, Iterable):
         raise LofaError(f"the set is {given!r:.60}, but must be a list of items.")
     items = sorted(given, key=repr) if isinstance(given, set | frozenset) else list(given)
     for item in items:
         try:
-            arms[item]
-        except (KeyError, TypeError):
-            close = suggestion(str(item), (name for name in arms if isinstance(name, str)))
-            raise LofaError(f"{item!r:.60} is not one of the campaign's items.{close}") from None
+            own[item]
+        except (KeyError, TypeError) as error:
+            close = suggestion(str(item), (name for name in own if isinstance(name, str)))
+            kind = UnknownItem if isinstance(error, KeyError) else LofaError
+            raise kind(f"{item!r:.60} is not one of the campaign's items.{close}") from None
     if len(set(items)) < len(items):
         raise LofaError(f"the set {items!r} has an item twice. Name each once.")
     if len(items) > k:
         raise LofaError(f"the set {items!r} has {len(items)} items, but k is {k}.")
-    return items
+    return [own[item] for item in items]
 
 
-def pairs_of(history: Any) -> Iterator[tuple[Any, Any]]:
-    """Yield the sets and rewards of a list of pairs, a dict or a DataFrame."""
+def rounds_of(history: Any) -> Iterator[Round]:
+    """Yield the unchecked rounds of a list of pairs, a dict or a DataFrame."""
     if hasattr(history, "columns"):
         if not {"set", "reward"} <= set(history.columns):
             raise LofaError(f"history needs the columns set and reward, and has {list(history)}.")
         history = zip(map(_from_csv, history["set"]), history["reward"], strict=True)
-    elif isinstance(history, Mapping):
-        history = history.items()
     elif isinstance(history, str | bytes) or not isinstance(history, Iterable):
         raise LofaError(
             f"history is {history!r:.60}, but must be pairs of a set and its reward, or a "
             "DataFrame. For a log, pass history=Campaign.read(path)."
         )
-    for row, pair in enumerate(history, 1):
+    for row, pair in enumerate(history.items() if isinstance(history, Mapping) else history, 1):
         try:
             items, reward = pair
         except (TypeError, ValueError):
-            raise LofaError(
-                f"history, row {row}: {pair!r:.60} is not a pair of a set and its reward."
-            ) from None
-        yield items, reward
+            raise LofaError(f"history, row {row}: {pair!r:.60} is no set with a reward.") from None
+        yield Round(items, reward)
 
 
 def _from_csv(cell: Any) -> Any:
@@ -79,33 +75,11 @@ def _from_csv(cell: Any) -> Any:
     return cell
 
 
-class Recorder:
-    """Plays a user's function. Used in `with`, it gives any exception the `rounds` so far."""
-
-    def __init__(self, items: Items[Any], function: Callable[[list[Any]], float]) -> None:
-        self._items, self._function = items, function
-        self._batches: list[tuple[Sets, int]] = []
-        self._rewards: list[float] = []
-
-    def play(self, sets: Sets, repeats: int) -> NDArray[np.float64]:
-        self._batches.append((sets.copy(), repeats))
-        start = len(self._rewards)
-        for chosen in self._items.plays(sets, repeats):
-            self._rewards.append(self._items.checked(self._function(chosen), chosen))
-        return np.array(self._rewards[start:])
-
-    def __enter__(self) -> Play:
-        return self.play
-
-    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
-        if error is None:
-            return
-        played = (chosen for batch in self._batches for chosen in self._items.plays(*batch))
-        # Through `vars`, because an exception may forbid new attributes.
-        vars(error)["rounds"] = frame_of(map(Round, played, self._rewards))
-        if self._rewards:
-            vars(error).setdefault("__notes__", []).append(
-                f"lofa kept the {len(self._rewards):,} rounds so far in this exception's `rounds` "
-                '(at a prompt, sys.last_value.rounds). Campaign(..., "frugal", history=...) can '
-                "start from them."
-            )
+def attach_rounds(error: BaseException, sets: Iterable[list[Any]], rewards: list[float]) -> None:
+    """Give an exception the `rounds` so far. Through `vars`, since it may forbid new attributes."""
+    vars(error)["rounds"] = frame_of(map(Round, sets, rewards))
+    if rewards:
+        vars(error).setdefault("__notes__", []).append(
+            f"lofa kept the {len(rewards):,} rounds so far in this exception's `rounds` (at a "
+            'prompt, sys.last_value.rounds). Campaign(..., "frugal", history=...) can use them.'
+        )

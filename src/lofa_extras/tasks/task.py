@@ -17,13 +17,35 @@ from lofa_extras.tasks.items import Items
 
 @dataclass(frozen=True)
 class Task:
-    """A problem for a study. `reward(chosen, rng)` plays a list of items, within `bounds`.
+    """A problem for a study that is no network: some items, and a noisy reward for a set of them.
 
-    All its noise must come from `rng`. If it also takes `size`, as NumPy's functions do, it is
-    asked for that many plays of one set at once, which is much faster.
+    A config's `task: file.py:function` names a function that returns one. Give `expected` or
+    `optimum` if you know it: regret is then measured against an exact value.
 
-    `expected(chosen)` is a set's mean reward, and `optimum(k)` that of the best set of up to k
-    items. Give either if you know it: regret is then measured against an exact value.
+    Parameters
+    ----------
+    items
+        Distinct labels.
+    reward
+        `reward(chosen, rng)` plays a list of items once. All its noise must come from `rng`. If
+        it also takes `size`, as NumPy's functions do, it is asked for that many plays of one set
+        at once, which is much faster.
+    bounds
+        The least and the greatest possible reward.
+    expected
+        `expected(chosen)` is a set's mean reward.
+    optimum
+        `optimum(k)` is the mean reward of the best set of up to k items.
+
+    Examples
+    --------
+    >>> import numpy as np, lofa
+    >>> buyers = {"tea": 3, "coffee": 4, "juice": 1}
+    >>> def sales(chosen, rng):
+    ...     return rng.binomial(sum(buyers[name] for name in chosen), 0.5)
+    >>> task = lofa.Task(list(buyers), sales, bounds=(0, 8))
+    >>> task.reward(["tea", "coffee"], np.random.default_rng(0)) in range(8)
+    True
     """
 
     items: Iterable[Any]

@@ -57,7 +57,7 @@ def save_until_killed(campaign, path, lines):
 
     def trace(frame, event, argument):
         nonlocal lines
-        writes = ("write_log", "_turn_in", "_keep", "atomic_write", "write_text")
+        writes = ("write_log", "_release", "_keep", "atomic_write", "write_text")
         if frame.f_code.co_name not in writes:
             return None
         if (lines := lines - 1) < 0:
@@ -128,6 +128,14 @@ def test_processes_that_save_at_once_all_keep_their_rewards(tmp_path):
     logs = [rewards_in(file) for file in tmp_path.iterdir()]
     for first in (0, 0.25, 0.5):
         assert [first + step / 100 for step in range(10)] in logs
+
+
+@pytest.mark.parametrize("mode", [0o600, 0o664, 0o440])
+def test_save_keeps_the_mode_of_the_log(tmp_path, mode):
+    start(0.1).save(log := tmp_path / "log")
+    log.chmod(mode)
+    start(0.1, 0.2).save(log)
+    assert (log.stat().st_mode & 0o777, rewards_in(log)) == (mode, [0.1, 0.2])
 
 
 def test_two_writers_of_one_file_do_not_mix(tmp_path):
