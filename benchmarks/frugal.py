@@ -93,11 +93,11 @@ NOISES = {"none": 0, "low": 0.3, "tiny": 0.3, "heavy": 0.3, "high": 1, "Bernoull
 
 
 class Task:
-    def __init__(self, number, n=None):
+    def __init__(self, number, n=None, k=None):
         rng = np.random.default_rng([number, 2024])
         self.number, self.kind = number, KINDS[number % len(KINDS)]
         self.noise = list(NOISES)[number // len(KINDS) % len(NOISES)]
-        self.n, self.k = n or int(rng.integers(10, 51)), int(rng.integers(2, 7))
+        self.n, self.k = n or int(rng.integers(10, 51)), k or int(rng.integers(2, 7))
         self.values = self.kind(self.n, self.k, rng)
         sample = rng.random((1000, self.n)).argsort(axis=1)[:, : self.k]
         means = self.mean(sample)

@@ -24,12 +24,12 @@ class Candidate:
     measured_at: int = -1  # flag: the size of S when `gain` was set
 
 
-def _typical_exploration(n: int, k: int, horizon: int) -> int:
-    """The first pass measures 2n sets, and the later ones usually fewer than n / 2 each."""
-    return plays_per_candidate(n, k, horizon) * (n if k == 1 else 2 * n + (k - 1) * n // 2)
+def _rounds_to_beat_chance(n: int, k: int, horizon: int) -> int:
+    """Only for a campaign's warning. benchmarks/horizons.py explains and measures this rule."""
+    return round(4 * n * k / (1 - k / n) ** 3)
 
 
-@declares(needs=_typical_exploration)
+@declares(needs=_rounds_to_beat_chance)
 def lofa(
     n: int,
     k: int,

@@ -11,6 +11,7 @@ from project import ROOT
 
 import lofa
 from lofa import Campaign, LofaError
+from lofa_extras.learners.registry import resolve
 
 ITEMS = list("abcdefgh")
 WORTH = dict(zip(ITEMS, [0.05, 0.3, 0.1, 0.0, 0.45, 0.2, 0.15, 0.02], strict=True))
@@ -143,7 +144,6 @@ def test_undo_changes_nothing_if_the_learner_does_not_repeat_itself():
     ("played", "reward", "message"),
     [
         ("ab", 0.5, "must be a list"),
-        (["a", "B"], 0.5, "'B' is not one of .* Did you mean 'b'"),
         ([["a", "b"]], 0.5, "is not one of"),
         (["a", "a"], 0.5, "twice"),
         (["a", "b", "c"], 0.5, "k is 2"),
@@ -158,6 +158,18 @@ def test_a_bad_round_is_refused_and_changes_nothing(played, reward, message):
     assert (campaign.rounds, campaign.ask()) == (0, frugal().ask())
     with pytest.raises(LofaError, match=f"history, row 2: .*{message}"):
         frugal(history=[(["a"], 0.1), (played, reward)])
+
+
+def test_an_unknown_item_is_refused_now_and_left_out_of_a_history(tmp_path):
+    with pytest.raises(LofaError, match=r"'B' is not one of .* Did you mean 'b'"):
+        frugal().tell(0.5, played=["a", "B"])
+    kept = [(["a", "b"], 0.3), (["c"], 0.1)]
+    history = [(["gone", "a"], 0.9), kept[0], (["B"], 0.2), (["gone"], 0.8), kept[1]]
+    message = r"left out 3 of 5 rounds. 'gone' is not [^']*'s items. 'B' .* Did you mean 'b'"
+    with pytest.warns(UserWarning, match=message) as caught:
+        frugal(history=history).save(tmp_path / "log")
+    assert [warning.filename for warning in caught] == [__file__]
+    assert rows(play(Campaign.load(tmp_path / "log"), 5)) == rows(play(frugal(history=kept), 5))
 
 
 @pytest.mark.parametrize(
@@ -180,12 +192,33 @@ def test_a_short_horizon_warns_at_once_and_names_frugal(name, recwarn, tmp_path)
     assert not recwarn
 
 
+@pytest.mark.parametrize(("n", "k"), [(4, 3), (6, 2), (12, 3), (12, 9), (30, 4), (100, 5)])
+def test_the_default_warns_wherever_it_loses_to_random_play(n, k, recwarn):
+    """Worths that add up, with no noise: random play earns k times their mean."""
+    worths, losses = np.random.default_rng(n).uniform(0.5, 1, n) / k, 0
+    for horizon in (5, 12, 26, 52, 100, 365, 1000):
+        result = lofa.maximize(lambda items: worths[items].sum(), range(n), k=k, horizon=horizon)
+        if result.rewards.mean() < k * worths.mean():
+            losses += 1
+            with pytest.warns(UserWarning, match='too short for lofa.*"frugal"'):
+                Campaign(range(n), k=k, horizon=horizon)
+    assert losses
+
+
+def test_the_horizon_that_the_default_asks_for_ends_its_warning(recwarn):
+    with pytest.warns(UserWarning, match="needs about 341 rounds"):  # 4 * 36 / 0.75**3
+        Campaign(range(12), k=3, horizon=52)
+    Campaign(range(12), k=3, horizon=341)
+    Campaign(range(3), k=3, horizon=1)
+    assert not recwarn
+
+
 @pytest.mark.parametrize("name", ["etcg", "sgb"])
 def test_the_rounds_that_a_warning_names_are_those_of_the_exploration(name):
     with pytest.warns(UserWarning) as caught:
         Campaign(range(30), name, k=4, horizon=3)
     needs = int(re.search(r"about (\d+)", str(caught[0].message))[1])
-    learner, rounds = lofa.learners.registry.resolve(name)[1], 0
+    learner, rounds = resolve(name)[1], 0
     exploration, rewards = learner(30, 4, 3, np.random.default_rng(0)), None
     with pytest.raises(StopIteration):
         while batch := exploration.send(rewards):
