@@ -1,6 +1,6 @@
 """Online influence maximization under full-bandit feedback.
 
-The names here are the public library, described in docs/library.md. Each is imported on first
+The names here are the public library, described in docs/commands.md. Each is imported on first
 use, because every cell of a study imports this file.
 """
 
