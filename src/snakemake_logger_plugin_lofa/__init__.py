@@ -5,6 +5,7 @@ log is still written. It imports nothing of lofa, because the Snakefile chooses 
 """
 
 import logging
+import re
 import sys
 from contextlib import suppress
 from pathlib import Path
@@ -21,6 +22,10 @@ NOTE_LINES = 4  # of a successful job's log
 ERROR_LINES = 30  # of a failed job's log
 SHOWN_FAILURES = 3
 PREAMBLE = "Assuming unrestricted shared filesystem"
+# The traceback with which Snakemake ends before it reads the Snakefile, as in a read-only home.
+NO_CACHE = re.compile(
+    r'sourcecache\.py", line \d+, in __init__.*Error: \[Errno \d+] ([^\n]*)', re.S
+)
 # What Snakemake says of a failed job, besides the job's own record.
 ECHOES = (
     "JobFailedError in file",
@@ -64,7 +69,10 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
             self.made += map(str, record.output)
             self.complete = bool(self.common_settings.dryrun)
         with suppress(BrokenPipeError):
-            if self.in_full:
+            if not self.running and (cache := NO_CACHE.search(text)):
+                advice = "Set XDG_CACHE_HOME to a folder that you can write, and run again."
+                self.progress.say(f"Snakemake cannot write its cache ({cache[1]}). {advice}")
+            elif self.in_full:
                 self.usual.handle(record)
             elif self.running:
                 self._condense(event, text, record)

@@ -72,7 +72,7 @@ def fetch(name: str, folder: Path) -> Path:
     failures = ""
     for url in dataset.urls:
         try:
-            text = _text(get(url))
+            text = _text(_text(get(url)))  # a server may compress even a .gz file
         except LofaError as error:
             failures += f"  {error}\n"
             continue

@@ -47,6 +47,16 @@ def kind_of(function: str) -> str:
     return "prepare" if function.endswith(early) else "analyse"
 
 
+def _proxies() -> dict[str, str]:
+    """On macOS a fork must not ask the system for its proxies, as the docs of urllib.request warn.
+
+    Python does not ask if the environment names any, or has no_proxy. So the run asks, for all.
+    """
+    from urllib.request import getproxies
+
+    return {f"{scheme}_proxy": proxy for scheme, proxy in (getproxies() or {"no": "*"}).items()}
+
+
 class Pool:
     """Several threads may run jobs at once."""
 
@@ -98,6 +108,7 @@ class Pool:
         search = [os.environ.get("PYTHONPATH")]
         if not f"{SOURCE}/".endswith(INSTALLED):  # jobs must run this very checkout
             search.insert(0, str(SOURCE))
+        environment = os.environ | ENVIRONMENT | (_proxies() if sys.platform == "darwin" else {})
         ours, theirs = socket.socketpair()
         with theirs:
             process = subprocess.Popen(
@@ -108,7 +119,7 @@ class Pool:
                 stderr=subprocess.DEVNULL,
                 pass_fds=[theirs.fileno()],
                 cwd=self._folder,
-                env=os.environ | ENVIRONMENT | {"PYTHONPATH": ":".join(filter(None, search))},
+                env=environment | {"PYTHONPATH": ":".join(filter(None, search))},
                 process_group=0,  # to outlive a killed run just long enough to clean up
             )
         return process, ours

@@ -195,8 +195,8 @@ def test_a_cut_body_is_not_kept_under_any_urllib3(server, tmp_path, monkeypatch,
 @pytest.mark.parametrize("sent", [PACKED, gzip.compress(PACKED)], ids=["labelled", "packed again"])
 @pytest.mark.parametrize("checked", [PACKED, TEXT], ids=["file", "text"])
 def test_a_content_encoding_does_not_change_the_checksum(server, tmp_path, sent, checked):
-    server.files["/a.gz"], server.headers = (sent, len(sent)), {"Content-Encoding": "gzip"}
-    url = f"{server.url}/a.gz"
+    server.files, server.headers = {"/snap.gz": (sent, len(sent))}, {"Content-Encoding": "gzip"}
+    url = f"{server.url}/snap.gz"
     assert len(download(url, tmp_path, hashlib.sha256(checked).hexdigest()).sources) == 100
     assert copy_of(url, tmp_path).read_bytes() == PACKED
     assert fetch("facebook", tmp_path).read_bytes() == TEXT
