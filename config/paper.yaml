@@ -16,14 +16,24 @@ directed: true
 probability: 0.1
 inferred:
   direction: >-
-    The paper calls its graph directed, but its source data is undirected. Our main reading is one
+    The paper's model is a directed graph, but its source data is undirected. Our main reading is one
     arc for each edge, from the smaller id to the larger, which gives the paper's count of 8,158.
+    Against it, the second author's code for an earlier paper runs Facebook undirected.
   probability: >-
     The paper states none. Our main reading is 0.1 on every arc. Of four settings that we tried, it
     is closest to the paper's account of its own curves, so agreement under it is weak evidence.
+    Against it, that same code uses 1 / in-degree.
   horizons: >-
-    The paper's list runs to 1,000,000 rounds, but its text plots 100,000. Our main reading stops at
-    100,000, and the study "long" runs the list as printed.
+    The paper's list runs to 1,000,000 rounds, but its reward curves are for 100,000. Our main reading
+    stops at 100,000, and the study "long" runs the list as printed.
+  LOFA: >-
+    The pseudocode does not run as printed, so we repaired it in seven places. One repair decides the
+    size of its lead: we rank nodes by marginal gain, as the paper's text does, where the pseudocode
+    has plain means. The learner "lofa-mean" keeps the plain means.
+  DART: >-
+    The paper gives no constants, so we take those that the authors of ETCG published. With them, on
+    the paper's network and up to 100,000 rounds, DART never accepted or rejected a node in our runs.
+    It plays random groups, and then takes the k best means.
 
 algorithms: [lofa, etcg, dart]
 k: [4, 8, 16]

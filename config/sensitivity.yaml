@@ -1,5 +1,6 @@
 extends: paper
-description: The paper's grid under each reading of the two settings that it leaves unstated.
+description: The paper's grid under eight readings, which are four settings of the network and two of LOFA.
+algorithms: [lofa, lofa-mean, etcg, dart]
 seeds: 20
 variants:
   directed-0.1: { directed: true, probability: 0.1 }

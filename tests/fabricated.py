@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from project import ROOT
 
+from lofa.analysis import statements
 from lofa.analysis.tables import as_stored, to_csv
 from lofa.analysis.verdicts import COLUMNS
 
@@ -35,6 +36,26 @@ def regret_table(means, sd=1.0, runs=10, ks=(4,), horizons=(100,), variants=("",
     return as_stored(pd.DataFrame(rows, columns=columns))
 
 
+def runs_as_in_the_paper(lofas=("lofa",)):
+    """Return runs and reward curves in which each of the paper's statements holds."""
+    rows = []
+    for name, k, horizon, seed in product(
+        [*lofas, "etcg", "dart"], (4, 8, 16), (100, 200), range(6)
+    ):
+        lofa, etcg = (0.09, 0.6, 10), (0.1, 0.5, 20)
+        dart = (0.08 if k == 16 else horizon / 500, 0.4, 10 * k)
+        loss, reward, explored = {"etcg": etcg, "dart": dart}.get(name, lofa)
+        rise = explored if horizon == 200 else np.nan
+        values = np.array([loss * horizon, reward * horizon, explored, rise, 0.05])
+        rows.append((name, k, horizon, seed, *values * (1 + 0.002 * (seed - 2.5))))
+    measured = ["regret", "cumulative_reward", "explore_rounds", "rise_rounds", "step_height"]
+    runs = pd.DataFrame(rows, columns=["algorithm", "k", "horizon", "seed", *measured])
+    means = runs.query("horizon == 200").groupby(["algorithm", "k"]).cumulative_reward.mean() / 200
+    rounds = pd.DataFrame({"round": range(2, 201, 2)})
+    reward = means.rename("mean").reset_index().merge(rounds, how="cross")
+    return runs.assign(variant=""), reward.assign(sd=0.001, variant="")
+
+
 def write_study(folder, regret, tasks=(), claims=None, **config):
     """Write the tables and provenance around a regret table. `tasks` names the task variants."""
     folder.mkdir(parents=True, exist_ok=True)
@@ -49,6 +70,7 @@ def write_study(folder, regret, tasks=(), claims=None, **config):
     reward = reward[["algorithm", "k", "round", "mean", "variant"]].assign(sd=0.02)
     claims = pd.DataFrame(columns=COLUMNS) if claims is None else claims
     tables = {"regret": regret, "greedy": greedy, "reward": reward, "claims": claims}
+    tables["statements"] = pd.DataFrame(columns=statements.COLUMNS)
     for name, table in tables.items():
         shown = table if any(regret.variant) else table.drop(columns="variant")
         (folder / f"{name}.csv").write_text(to_csv(shown), encoding="utf-8")

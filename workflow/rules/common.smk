@@ -70,6 +70,10 @@ def reference_of(wildcards):
     return [str(path) for name in ("runs", "greedy") for path in folder.glob(f"{name}.csv")]
 
 
+def committed_readings(wildcards):
+    return list(map(str, located("reference/readings.csv").parent.glob("readings.csv")))
+
+
 def figures_of(study):
     names = [f"{kind}_k{k}" for k in plan.study(study).ks for kind in ("reward", "regret")]
     names += ["ranking"] if plan.has_ranking(study) else []
@@ -82,7 +86,8 @@ def everything(study, summary=True):
     def files(wildcards):
         config.setdefault("studies", []).append(study)  # for the report's first page
         session.studies += [study] if summary else []
-        made = rules.tables, rules.claims, rules.head_to_head, rules.regret_tex, rules.overview
+        made = rules.tables, rules.statements, rules.claims, rules.head_to_head
+        made += rules.regret_tex, rules.overview
         tables = [file for each in made for file in expand(each.output, study=study)]
         return [*session.plan.simulated(study), *tables, *figures_of(study)]
 

@@ -41,7 +41,7 @@ rule walkthrough:
             cells=cells_of,
             regret="results/{study}/regret.csv",
             reward="results/{study}/reward.csv",
-            claims="results/{study}/claims.csv",
+            statements="results/{study}/statements.csv",
         ),
     output:
         "results/{study}/walkthrough.html",

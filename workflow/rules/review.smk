@@ -1,8 +1,20 @@
 # What a reviewer reads: the verdicts, the results page, and the comparison with the reference.
 
 
+rule statements:
+    """Test each of the paper's ten statements, under each reading that the study has."""
+    input:
+        recipe("statements", runs="results/{study}/runs.csv", reward="results/{study}/reward.csv"),
+    output:
+        table("statements"),
+    log:
+        "logs/{study}/statements.log",
+    run:
+        job("lofa.analysis.statements:write_statements", input.runs, input.reward, *output, log=log)
+
+
 rule claims:
-    """Test each of the paper's claims: supported, inconclusive or contradicted."""
+    """Run our further tests, some of which ask more than the paper says."""
     input:
         recipe("claims", runs="results/{study}/runs.csv"),
     output:
@@ -63,10 +75,12 @@ rule overview:
             runs="results/{study}/runs.csv",
             regret="results/{study}/regret.csv",
             greedy="results/{study}/greedy.csv",
+            statements="results/{study}/statements.csv",
             claims="results/{study}/claims.csv",
             provenance="results/{study}/provenance.json",
             figures=lambda wildcards: figures_of(wildcards.study),
             reference=reference_of,
+            readings=committed_readings,
         ),
     output:
         "results/{study}/overview.html",

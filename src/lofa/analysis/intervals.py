@@ -37,6 +37,14 @@ def total(means: Iterable[Mean]) -> Mean:
     return Mean(sum(mean.value for mean in means), variance, variance**2 / spread if spread else 1)
 
 
+def quotient(top: Mean, bottom: Mean) -> Mean:
+    """Divide independent means. The variance is the delta method's."""
+    if bottom.value <= 0:
+        return Mean(math.nan, math.nan, 1)
+    ratio = top.value / bottom.value
+    return total([top, bottom.times(ratio)]).times(1 / bottom.value)._replace(value=ratio)
+
+
 def mean_interval(mean: Mean, alpha: float) -> Interval:
     if math.isnan(mean.variance):
         return Interval(mean.value, -math.inf, math.inf)

@@ -5,6 +5,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from lofa.analysis.claims import CLAIMS, Claim
@@ -15,7 +16,7 @@ from lofa.files import write_text
 ALPHA = 0.05
 AVERAGE = "all"  # in place of k and horizon: the test on the sums over the claim's whole grid
 COLUMNS = ["claim", "verdict", "k", "horizon", *Interval._fields]
-COLUMNS += ["claimed_above", "claimed_below", "measure", "variant"]
+COLUMNS += ["claimed_above", "claimed_below", "measure", "variant", "stronger_than_paper"]
 ONE = Mean(1, 0, 1)
 
 
@@ -25,6 +26,8 @@ class Test(NamedTuple):
     k: int | str
     horizon: int | str
     pairs: list[tuple[Mean, Mean]]
+    at_round: int | None = None  # None: the whole run
+    from_k: int | str | None = None  # the smaller k of two that are compared
 
 
 def judge(runs: pd.DataFrame) -> pd.DataFrame:
@@ -33,22 +36,28 @@ def judge(runs: pd.DataFrame) -> pd.DataFrame:
         (variant, claim, test)
         for variant, setting in runs.groupby("variant", sort=False)
         for claim in CLAIMS
-        for test in _with_average(list(_tests(claim, setting)))
+        for test in with_average(list(cases(claim, setting)))
     ]
-    alpha = ALPHA / max(1, sum(len(test.pairs) for _, _, test in tests))  # Bonferroni
-    rows = []
-    for variant, claim, test in tests:
+    rows, intervals = [], joint_intervals([test for _, _, test in tests])
+    for (variant, claim, test), interval in zip(tests, intervals, strict=True):
+        found = verdict(interval, claim.claimed), test.k, test.horizon, *interval
+        rows.append((claim.name, *found, *claim.claimed, claim.measure, variant, claim.stronger))
+    return pd.DataFrame(rows, columns=COLUMNS).round(4)
+
+
+def joint_intervals(tests: list[Test]) -> Iterator[Interval]:
+    """Yield each test's interval, widened by Bonferroni's rule so that all hold together."""
+    alpha = ALPHA / max(1, sum(len(test.pairs) for test in tests))
+    for test in tests:
         intervals = [
             mean_interval(top, alpha) if bottom is ONE else ratio_interval(top, bottom, alpha)
             for top, bottom in test.pairs
         ]
-        interval = Interval(*pd.DataFrame(intervals).max())
-        found = verdict(interval, claim.claimed), test.k, test.horizon, *interval
-        rows.append((claim.name, *found, *claim.claimed, claim.measure, variant))
-    return pd.DataFrame(rows, columns=COLUMNS).round(4)
+        yield Interval(*np.fmax.reduce(intervals))
 
 
-def _tests(claim: Claim, runs: pd.DataFrame) -> Iterator[Test]:
+def cases(claim: Claim, runs: pd.DataFrame) -> Iterator[Test]:
+    """Yield the claim's test for each k and horizon of one setting that it is about."""
     if not set(claim.algorithms) <= set(runs.algorithm):
         return
     ks = [k for k in sorted(set(runs.k)) if claim.ks is None or k in claim.ks]
@@ -76,7 +85,7 @@ def _tests(claim: Claim, runs: pd.DataFrame) -> Iterator[Test]:
                 yield Test(k, horizon, [(means[first, k, horizon], bottom)])
 
 
-def _with_average(tests: list[Test]) -> list[Test]:
+def with_average(tests: list[Test]) -> list[Test]:
     if not tests:
         return []
     pairs = []
@@ -92,8 +101,8 @@ def overview(claims: pd.DataFrame) -> pd.DataFrame:
     average = (claims.k == AVERAGE) & (claims.horizon == AVERAGE)
     table = claims[average].set_index(["variant", "claim"])
     for name in ("supported", "inconclusive", "contradicted"):
-        cases = claims[~average & (claims.verdict == name)]
-        table[name] = cases.groupby(["variant", "claim"]).size().reindex(table.index, fill_value=0)
+        found = claims[~average & (claims.verdict == name)]
+        table[name] = found.groupby(["variant", "claim"]).size().reindex(table.index, fill_value=0)
     statements = {claim.name: claim.statement for claim in CLAIMS}
     return table.reset_index().assign(statement=lambda rows: rows.claim.map(statements))
 

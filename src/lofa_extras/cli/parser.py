@@ -98,7 +98,7 @@ def make_parser() -> ArgumentParser:
     add("--random", type=whole(), metavar="N", help="how many runs to pick at random (default: 5)")
     add("--study", default="paper", help="the study to check (default: paper)")
 
-    add = command("project", "redraw", "draw a study's figures from its CSVs, with no simulation")
+    add = command("project", "redraw", "make a study's figures and the report from CSVs alone")
     add("study", nargs="?", default="paper", metavar="STUDY", help="its name (default: paper)")
     add("-o", "--output", **folder, help="where to write the figures (default: figures/STUDY)")
 

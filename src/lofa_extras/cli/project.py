@@ -34,7 +34,9 @@ def verify(options: Namespace) -> int:
 def redraw(options: Namespace) -> None:
     from lofa.analysis.figures import draw_figures
     from lofa.analysis.tables import read_table
+    from lofa.files import write_text
     from lofa_extras.ranking.figure import draw_ranking
+    from lofa_extras.replication.report import SOURCES, report_files
     from lofa_workflow.report.standings import has_ranking
 
     if not (tables := Path("results", options.study)).is_dir():
@@ -45,6 +47,10 @@ def redraw(options: Namespace) -> None:
     if has_ranking(read_table(tables / "regret.csv")):
         draw_ranking(tables, output)
     note(f"The figures are in {output}.")
+    if not options.output and all(map(Path.exists, SOURCES)) and find_spec("jinja2"):
+        for path, text in report_files(Path()).items():
+            write_text(path, text)
+        note("The replication report is results/README.md.")
 
 
 def workflow(options: Namespace) -> None:

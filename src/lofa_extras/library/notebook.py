@@ -6,9 +6,10 @@ import sys
 from importlib.util import find_spec
 from pathlib import Path
 
-from lofa.analysis import figures, verdicts  # noqa: F401 - it reruns when what it shows changes
+from lofa.analysis import figures  # noqa: F401 - it reruns when what it shows changes
 from lofa.errors import LofaError
 from lofa_extras.library import api, campaign  # noqa: F401
+from lofa_workflow.report import outcomes  # noqa: F401
 from lofa_workflow.studies.config import load_study_at
 
 

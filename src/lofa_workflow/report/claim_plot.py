@@ -1,4 +1,4 @@
-"""Where the results page draws a claim's intervals and its claimed range."""
+"""Where the results page draws the intervals of a statement's tests, and its claimed range."""
 
 import math
 from typing import Any, NamedTuple
@@ -6,8 +6,6 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from lofa.analysis.verdicts import AVERAGE
-from lofa_workflow.report.findings import case_name
-from lofa_workflow.report.words import number
 
 ROW = 18  # pixels, for the average and for the cases of each k
 
@@ -19,8 +17,8 @@ class Bar(NamedTuple):
     effect: float | None
     high: float
     y: float
-    verdict: str
-    tip: str
+    kind: str  # average or case
+    test: Any
 
 
 class Plot(NamedTuple):
@@ -28,15 +26,13 @@ class Plot(NamedTuple):
     claimed: tuple[float, float]
     ticks: list[tuple[float, str]]
     rows: list[tuple[float, str]]
-    average: Bar
-    cases: list[Bar]
+    bars: list[Bar]
 
 
-def claim_plot(average: Any, cases: pd.DataFrame) -> Plot:
-    claimed = average.claimed_above, average.claimed_below
-    # One wide interval must not squeeze the rest, so those of the cases may run off the axis.
-    wanted = [*claimed, average.low, average.effect, average.high, *cases.effect]
-    wanted += [*cases.low.nlargest(len(cases) // 2 + 1), *cases.high.nsmallest(len(cases) // 2 + 1)]
+def claim_plot(tests: pd.DataFrame) -> Plot:
+    claimed, half = (tests.claimed_above.iloc[0], tests.claimed_below.iloc[0]), len(tests) // 2 + 1
+    # One wide interval must not squeeze the rest, so some may run off the axis.
+    wanted = [*claimed, *tests.effect, *tests.low.nlargest(half), *tests.high.nsmallest(half)]
     finite = [value for value in wanted if math.isfinite(value)]
     pad = 0.1 * (max(finite) - min(finite)) or 0.5
     start, end = min(finite) - pad, max(finite) + pad
@@ -44,23 +40,20 @@ def claim_plot(average: Any, cases: pd.DataFrame) -> Plot:
     def across(value: float) -> float:
         return round(min(100, max(0, 100 * (value - start) / (end - start))), 1)
 
-    def bar(row: Any, y: float) -> Bar:
-        effect = across(row.effect) if math.isfinite(row.effect) else None
-        low, high = (row.low, row.high) if row.low <= row.high else (-math.inf, math.inf)
-        tip = f"{case_name(row) or 'Average'}: {row.verdict}"
-        if math.isfinite(high - low):
-            tip += f", {number(row.effect)} ({number(low)} to {number(high)})"
-        return Bar(across(low), effect, across(high), round(y, 1), row.verdict, tip)
-
-    rows, bars = [(ROW / 2, "average")], []
-    for k, group in cases.groupby("k", sort=False) if len(cases) > 1 else []:
-        top = ROW * len(rows)
-        rows.append((top + ROW / 2, "each T" if k == AVERAGE else f"k = {k}"))
-        for index, case in enumerate(group.itertuples()):
-            bars.append(bar(case, top + 1.5 + (ROW - 3) * (index + 0.5) / len(group)))
+    rows: list[tuple[float, str]] = []
+    bars, names = [], "k = " + tests.k.astype(str)
+    names[tests.k == AVERAGE] = "each T"
+    names[(tests.k == AVERAGE) & (tests.horizon == AVERAGE)] = "average"
+    for name, group in tests.groupby(names, sort=False):
+        for index, test in enumerate(group.itertuples()):
+            y = round(ROW * len(rows) + 1.5 + (ROW - 3) * (index + 0.5) / len(group), 1)
+            effect = across(test.effect) if math.isfinite(test.effect) else None
+            low, high = (across(test.low), across(test.high)) if test.low <= test.high else (0, 100)
+            bars.append(Bar(low, effect, high, y, "average" if name == "average" else "case", test))
+        rows.append((ROW * (len(rows) + 0.5), name))
     ticks = [(across(tick), f"{tick:zg}") for tick in _round_values(start, end)]
     band = across(claimed[0]), across(claimed[1])
-    return Plot(ROW * len(rows), band, ticks, rows, bar(average, ROW / 2), bars)
+    return Plot(ROW * len(rows), band, ticks, rows, bars)
 
 
 def _round_values(start: float, end: float) -> list[float]:

@@ -7,20 +7,18 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from lofa import extras
-from lofa.analysis.claims import CLAIMS, MAIN_CLAIMS, PAPERS_LEARNERS
 from lofa.analysis.names import yardstick
 from lofa.analysis.tables import read_table
-from lofa.analysis.verdicts import AVERAGE, overview
+from lofa.analysis.verdicts import overview
 from lofa.errors import LofaError
 from lofa.files import write_text
-from lofa.learners.registry import CAVEAT, title
 from lofa_workflow.report import findings, words
-from lofa_workflow.report.claim_plot import claim_plot
 from lofa_workflow.report.head_to_head import read_regret
 from lofa_workflow.report.standings import has_ranking, standings
+from lofa_workflow.report.statements import statements_in
+from lofa_workflow.report.templating import render
 
 REPAIR = "Run the study again to make it."
 
@@ -40,73 +38,26 @@ def write_overview(
     tasks = [data["variant"] for data in record["data"] if "task" in data]
     names = [f"{kind}_k{k}" for kind in ("regret", "reward") for k in ks] + ["ranking"] * ranked
 
-    page = (
-        _environment()
-        .get_template("overview.html")
-        .render(
-            record=record,
-            match=match,
-            tasks=tasks,
-            learners=learners,
-            ks=ks,
-            horizons=sorted(set(regret.horizon)),
-            runs=words.runs_each(regret),
-            yardstick=yardstick(greedy),
-            leader=findings.leader_sentence(table),
-            order=findings.order_sentence(regret),
-            ranking=ranks.ranking_sentences(ranking) if ranked else [],
-            losses=ranks.losses(ranking) if ranked else {},
-            images={name: _image(figures_folder / f"{name}.png") for name in names},
-            verdicts=list(_verdicts(claims)),
-            tests_the_paper=not tasks and set(PAPERS_LEARNERS) <= set(learners),
-            regrets=list(_regrets(table, greedy)),
-        )
+    page = render(
+        "overview.html",
+        record=record,
+        match=match,
+        tasks=tasks,
+        learners=learners,
+        ks=ks,
+        horizons=sorted(set(regret.horizon)),
+        runs=words.runs_each(regret),
+        yardstick=yardstick(greedy),
+        leader=findings.leader_sentence(table),
+        order=findings.order_sentence(regret),
+        ranking=ranks.ranking_sentences(ranking) if ranked else [],
+        losses=ranks.losses(ranking) if ranked else {},
+        images={name: _image(figures_folder / f"{name}.png") for name in names},
+        claims=[] if claims.empty else list(overview(claims).itertuples()),
+        regrets=list(_regrets(table, greedy)),
+        **statements_in(tables_folder),
     )
     write_text(output, page)
-
-
-def _environment() -> Environment:
-    environment = Environment(
-        loader=PackageLoader(__package__, "."),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )
-    environment.filters |= {
-        "learner": title,
-        "listed": words.listed,
-        "counted": words.counted,
-        "number": words.number,
-        "thousands": "{:,}".format,
-    }
-    environment.globals |= {"CAVEAT": CAVEAT}
-    environment.tests |= {"ours": words.is_ours}
-    environment.globals |= {"CLAIMS": CLAIMS, "MAIN_CLAIMS": MAIN_CLAIMS, "ABOUT": PAPERS_LEARNERS}
-    return environment
-
-
-def _verdicts(claims: pd.DataFrame) -> Iterator[dict[str, Any]]:
-    """Yield each variant's claims, with all that the page says and draws about them."""
-    if claims.empty:
-        return
-    cases = claims[(claims.k != AVERAGE) | (claims.horizon != AVERAGE)]
-    cases_of = dict(iter(cases.groupby(["variant", "claim"])))
-    for variant, rows in overview(claims).groupby("variant", sort=False):
-        shown = {}
-        for row in rows.itertuples():
-            own = cases_of[variant, row.claim]
-            shown[row.claim] = {
-                "statement": row.statement,
-                "verdict": row.verdict,
-                "measured": findings.claim_sentence(row),
-                "claimed": findings.claimed_range(row),
-                "cases": findings.verdict_counts(own.verdict) if len(own) > 1 else "",
-                "disagreement": findings.disagreement(row, own),
-                "plot": claim_plot(row, own),
-            }
-        yield {"variant": variant, "counts": findings.verdict_counts(rows.verdict), "claims": shown}
 
 
 def _regrets(table: pd.DataFrame, greedy: pd.DataFrame) -> Iterator[dict[str, Any]]:

@@ -1,25 +1,22 @@
-"""A study's summary: its regrets, the verdicts on the claims, and where to look."""
+"""A study's summary: its regrets, the paper's statements, and where to look."""
 
 from collections.abc import Sequence
-from pathlib import Path
 
 import pandas as pd
 
 from lofa.analysis.names import yardstick
 from lofa.analysis.tables import read_table
-from lofa.analysis.verdicts import overview
 from lofa.learners.registry import with_caveat
-from lofa_workflow.report.findings import CONTRADICTED, VERDICTS, claim_sentence
+from lofa_workflow.report.statements import statements_in
+from lofa_workflow.report.templating import render
 from lofa_workflow.report.text import WIDTH, columns, wrapped
 from lofa_workflow.report.words import runs_each, with_margin
 from lofa_workflow.studies.study import Study
 
-MOST_CLAIMS = 5
-
 
 def study_summary(study: Study) -> list[list[str]]:
     """Return blocks of lines."""
-    return [_regrets(read_table(study.folder / "regret.csv")), _claims(study.folder / "claims.csv")]
+    return [_regrets(read_table(study.folder / "regret.csv")), _statements(study)]
 
 
 def where_to_look(name: str) -> list[str]:
@@ -71,18 +68,7 @@ def _laid_out(table: Sequence[Sequence[str]]) -> list[str]:
     return columns(list(map(list, zip(*aligned, strict=True))))
 
 
-def _claims(path: Path) -> list[str]:
-    if (claims := read_table(path)).empty:
-        return []
-    table = overview(claims.astype({"k": str, "horizon": str}))
-    counts = ", ".join(f"{(table.verdict == name).sum()} {name}" for name in VERDICTS)
-    over = f", over {n} variants" if (n := table.variant.nunique()) > 1 else ""
-    lines = [f"The paper's claims{over}: {counts}."]
-    against = table[table.verdict == CONTRADICTED]
-    for row in against.head(MOST_CLAIMS).itertuples():
-        where = f" on {row.variant}" if row.variant else ""
-        lines += wrapped(f"Contradicted{where}: {row.statement}", "  ")
-        lines += wrapped(f"On average, we find: {claim_sentence(row)}.", "      ")
-    if len(against) > MOST_CLAIMS:
-        lines.append(f"  The results page has the other {len(against) - MOST_CLAIMS}.")
-    return lines
+def _statements(study: Study) -> list[str]:
+    text = render("summary.jinja", study=study.name, **statements_in(study.folder))
+    lines = (line.rpartition("|")[::2] for line in text.split("\n") if line)
+    return [each for indent, line in lines for each in wrapped(line, indent)]

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from lofa.analysis.statements import statements_csv
 from lofa.analysis.tables import as_stored, read_table, to_csv
 from lofa.analysis.verdicts import claims_csv
 from lofa.errors import LofaError
@@ -63,8 +64,11 @@ def _altered_tables(study: Study, tables: dict[str, pd.DataFrame]) -> list[str]:
         for fault in _first_difference(study.folder / f"{name}.csv", to_csv(table))
     ]
     # The verdicts are made from runs.csv as it lies on disk, so that must be sound first.
-    runs, claims = study.folder / "runs.csv", study.folder / "claims.csv"
-    return faults or _first_difference(claims, claims_csv(runs))
+    runs, reward = study.folder / "runs.csv", study.folder / "reward.csv"
+    return faults or [
+        *_first_difference(study.folder / "claims.csv", claims_csv(runs)),
+        *_first_difference(study.folder / "statements.csv", statements_csv(runs, reward)),
+    ]
 
 
 def _first_difference(path: Path, expected: str) -> list[str]:

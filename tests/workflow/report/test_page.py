@@ -8,6 +8,7 @@ from fabricated import AWKWARD, regret_table, write_study
 from project import ROOT
 
 from lofa.analysis.figures import draw_figures
+from lofa.analysis.statements import STATEMENTS
 from lofa.analysis.tables import read_table
 from lofa.errors import LofaError
 from lofa_extras.ranking.figure import draw_ranking
@@ -34,9 +35,10 @@ def browser():
 
 
 @pytest.fixture
-def visit(browser, tmp_path):
+def visit(browser, tmp_path, monkeypatch):
     """Open a study's page alone in a folder, as if it had been sent. It may ask for nothing."""
     context, asked, file = browser.new_context(offline=True), [], tmp_path / "sent.html"
+    monkeypatch.chdir(ROOT)  # for the committed readings
     context.on("request", lambda request: asked.append(request.url))
 
     def visit(folder, match=None, width=1100):
@@ -77,47 +79,70 @@ def awkward(tmp_path_factory):
 def test_the_page_opens_with_the_finding_and_has_its_parts_in_order(visit, paper):
     page = visit(paper, IDENTICAL)
     assert page.locator("h2").all_inner_texts() == [
-        *("What we found", "What was run", "Figures", "Verdicts on the claims of the paper"),
+        *("What we found", "What was run", "Figures", "The paper's statements"),
         *("Regret", "Does this run match the reference?", "Provenance"),
     ]
     finding = page.inner_text(".finding")
-    averages = read_table(paper / "claims.csv").query("k == 'all' and horizon == 'all'")
-    for verdict, count in averages.verdict.value_counts().items():
-        assert f"{count} {verdict}" in finding
-    assert f"LOFA's regret is {averages.effect.iloc[0]:.3f} times ETCG's" in finding
-    assert "(direction)" in finding
+    sums = read_table(paper / "regret.csv").groupby("algorithm").regret_mean.sum()
+    own, committed = finding.split("taken from the committed studies")
+    assert all(statement.text in own for statement in STATEMENTS.values())
+    assert f"has {sums.lofa / sums.etcg:.2f} times ETCG's regret" in own
+    assert "LOFA has less regret than ETCG" in committed
+    assert "rises in steps" not in committed
+    assert not {"“", "contradicted", "claims"} & {*finding, *finding.split()}
     assert "One arc for each edge." in page.inner_text("body")
     assert page.evaluate("[...document.images].filter(image => image.naturalWidth).length") == 6
 
 
-def test_each_plot_agrees_with_its_verdict(visit, paper):
-    claims = (
+def test_each_plot_agrees_with_its_verdicts(visit, paper):
+    bars = (
         visit(paper)
-        .locator(".claim")
+        .locator(".claim g")
         .evaluate_all(
-            """claims => claims.map(claim => [
-              claim.querySelector(".badge").classList[1],
-              ...[".claimed", ".average line"].map(part => {
-                const box = claim.querySelector(part).getBBox()
-                return [box.x, box.x + box.width]
-              }),
-            ])"""
+            """bars => bars.map(bar => [
+          bar.classList[1],
+          ...[bar.parentNode.querySelector(".claimed"), bar.querySelector("line")].map(part => {
+            const box = part.getBBox()
+            return [box.x, box.x + box.width]
+          }),
+        ])"""
         )
     )
-    averages = read_table(paper / "claims.csv").query("k == 'all' and horizon == 'all'")
-    assert [verdict for verdict, *_ in claims] == list(averages.verdict)
-    for verdict, (start, end), (low, high) in claims:
-        assert (start <= low and high <= end) == (verdict == "supported")
-        assert (high <= start or end <= low) == (verdict == "contradicted")
+    expected = read_table(paper / "statements.csv").verdict
+    assert sorted(verdict for verdict, *_ in bars) == sorted(expected)
+    for verdict, (start, end), (low, high) in bars:
+        if verdict == "inconclusive":  # it reaches an edge of the range
+            assert any(low - 0.01 <= edge <= high + 0.01 for edge in (start, end))
+        elif verdict == "supported":
+            assert start - 0.01 <= low <= high <= end + 0.01
+        else:
+            assert high <= start + 0.01 or end - 0.01 <= low
 
 
-def test_a_verdict_that_its_cases_belie_says_so(visit, paper):
-    claims = visit(paper).locator(".claim")
-    jump = claims.filter(has_text="huge jump").inner_text()
-    assert "The average is inconclusive, but the claim holds in all 3 cases." in jump
-    sooner = claims.filter(has_text="ETCG commits much sooner").inner_text()
-    assert "but it fails in 1 of 3 cases (k = 16, T = 100,000)." in sooner
-    assert "average" not in claims.filter(has_text="LOFA commits much").locator("div").inner_text()
+def test_a_statement_that_depends_on_the_case_says_how(visit, paper):
+    page = visit(paper)
+    assert "sooner than DART. It depends on k." in page.inner_text(".finding")
+    sooner = page.locator(".statement").filter(has_text="much sooner").inner_text()
+    assert "and fails in 1 (0.870 at k = 16, T = 100,000)." in sooner
+
+
+def test_our_stronger_tests_are_marked_and_folded_away(visit, paper):
+    marked = visit(paper).locator(".finer th").filter(has_text="Stronger than the paper")
+    claims = read_table(paper / "claims.csv").query("stronger_than_paper")
+    assert marked.count() == claims.claim.nunique() == 7
+    assert not marked.first.is_visible()
+
+
+def test_another_network_gives_no_verdict_on_the_paper(visit, paper, tmp_path):
+    folder = shutil.copytree(paper, tmp_path / "other")
+    record = json.loads((folder / "provenance.json").read_text())
+    record["data"][0] |= {"nodes": 77, "variant": ""}
+    (folder / "provenance.json").write_text(json.dumps(record))
+    page = visit(folder)
+    assert "no verdict on the paper" in page.inner_text(".finding")
+    badges = " ".join(page.locator(".badge").all_text_contents())
+    assert "carries over" in badges
+    assert "holds" not in badges
 
 
 def test_the_regret_table_has_the_numbers_of_the_csv(visit, paper):
@@ -183,7 +208,9 @@ def test_print_shows_what_the_screen_folds_away_and_cuts_nothing_off(visit, awkw
     assert max(page.locator("img, table").evaluate_all(edges)) <= 700
 
 
-@pytest.mark.parametrize("name", ["provenance.json", "regret_k4.png", "claims.csv"])
+@pytest.mark.parametrize(
+    "name", ["provenance.json", "regret_k4.png", "claims.csv", "statements.csv"]
+)
 def test_a_missing_input_is_named_and_the_old_page_kept(paper, tmp_path, name):
     folder = shutil.copytree(paper, tmp_path / "study", ignore=shutil.ignore_patterns(name))
     (output := folder / "overview.html").write_text("old")

@@ -52,12 +52,8 @@ def test_a_study_ends_with_its_summary_also_when_nothing_ran(finished):
         assert len(said.splitlines()) <= 30
         assert "\r" not in said
         assert re.search(r"^  mine +75(\.0+)?( ± +0(\.0*)?)?$", said, re.M)  # 100 rounds at 3/4
-        assert re.search(r"claims: \d+ supported, \d+ inconclusive, \d+ contradicted", said)
         assert "figures/small/" in said
         assert "results/small/overview.html" in said
-    claims = pd.read_csv(finished / "results/small/claims.csv", dtype=str)
-    overall = claims.groupby("claim").tail(1).verdict
-    assert again.count("  Contradicted: ") == min(5, (overall == "contradicted").sum())
 
 
 def test_the_full_log_is_written_and_snakemakes_own_views_are_kept(project):

@@ -15,7 +15,9 @@ from lofa.experiment.cell import Cell
 def demo(tmp_path_factory):
     project = Project.create(tmp_path_factory.mktemp("demo"))
     project.edit("config/demo.yaml", "A quick check", "A <i>quick</i> check")
-    project.snakemake("demo", "--report", "report.html", "--report-after-run")
+    said = project.snakemake("demo", "--report", "report.html", "--report-after-run")
+    assert "The demo only checks the installation." in said
+    assert "Holds" not in said
     return project
 
 
@@ -62,9 +64,9 @@ def test_figures_are_redrawn_from_the_csvs_alone(demo, tmp_path):
     assert b"/Subtype /Image" not in figures["figures/demo/reward_k4.pdf"]
 
 
-def test_the_report_has_verdicts_and_keeps_text_as_text(demo):
+def test_the_report_gives_no_verdict_and_keeps_text_as_text(demo):
     report = (demo / "report.html").read_text()
-    assert "Verdicts on the claims" in report
+    assert "The demo only checks the installation." in report
     assert "regret_k4.png" in report
     assert "<i>quick" not in (demo / "results/demo/overview.html").read_text()
 

@@ -4,6 +4,8 @@ import pandas as pd
 import pytest
 from project import ROOT
 
+from lofa.analysis.claims import CLAIMS
+from lofa.analysis.statements import statements_csv
 from lofa.analysis.verdicts import claims_csv
 from lofa_extras.cli.spot_check import spot_check
 
@@ -15,8 +17,29 @@ def test_the_papers_tables_are_the_reference(name):
     assert (PAPER / name).read_bytes() == (ROOT / "reference/paper" / name).read_bytes()
 
 
-def test_the_papers_verdicts_follow_from_its_runs():
-    assert claims_csv(PAPER / "runs.csv") == (PAPER / "claims.csv").read_text()
+@pytest.mark.parametrize("study", ["paper", "sensitivity"])
+def test_the_verdicts_follow_from_the_runs(study):
+    folder = ROOT / "results" / study
+    assert claims_csv(folder / "runs.csv") == (folder / "claims.csv").read_text("utf-8")
+    statements = statements_csv(folder / "runs.csv", folder / "reward.csv")
+    assert statements == (folder / "statements.csv").read_text("utf-8")
+
+
+def test_every_studys_claims_mark_the_stronger_tests():
+    stronger = [claim.name for claim in CLAIMS if claim.stronger]
+    for claims in map(pd.read_csv, ROOT.glob("results/*/claims.csv")):
+        assert list(claims.stronger_than_paper) == list(claims.claim.isin(stronger))
+
+
+def test_the_lead_over_etcg_is_the_ratio_of_summed_regrets_under_each_reading():
+    folder = ROOT / "results/sensitivity"
+    sums = pd.read_csv(folder / "regret.csv").groupby(["variant", "algorithm"]).regret_mean.sum()
+    rows = pd.read_csv(folder / "statements.csv")
+    rows = rows.query("statement == 'less-regret-than-etcg' and k == 'all'")
+    assert len(rows) == 8
+    for row in rows.itertuples():
+        ratio = sums[row.variant, row.lofa] / sums[row.variant, "etcg"]
+        assert row.effect == pytest.approx(ratio, abs=1e-4)
 
 
 @pytest.mark.usefixtures("paper_edges")
