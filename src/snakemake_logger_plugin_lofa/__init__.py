@@ -147,6 +147,7 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
             except (Exception, SystemExit) as error:  # Snakemake would drop it without a word
                 text = f"The run is complete, but it has no summary: {error}"
             encoding = sys.stdout.encoding
+            text = text if "±".encode(encoding, "ignore") else text.replace("±", "+/-")
             print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
         super().close()
 

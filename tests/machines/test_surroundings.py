@@ -28,7 +28,7 @@ def test_a_study_downloads_with_progress_and_ends_in_an_ascii_locale(tmp_path, m
     with HTTPServer(("127.0.0.1", 0), handler) as server:
         graph = {"url": f"http://127.0.0.1:{server.server_port}/friends.txt"}
         learners = ["lofa", {"use": "dart", "label": "Fléchette"}]
-        config = SMALL | {"graph": graph, "algorithms": learners, "k": [4], "seeds": 1}
+        config = SMALL | {"graph": graph, "algorithms": learners, "k": [4]}
         del config["community"]
         text = f"# Zoë's study\n{json.dumps(config, ensure_ascii=False)}"
         (project / "config/far.yaml").write_text(text, "utf-8")
@@ -38,7 +38,7 @@ def test_a_study_downloads_with_progress_and_ends_in_an_ascii_locale(tmp_path, m
         finally:
             server.shutdown()
     assert "downloading friends.txt" in said
-    assert "Fl\\xe9chette" in said
+    assert "Fl\\xe9chette" in said and "+/-" in said
     assert "Fléchette" in (project / "results/far/overview.html").read_text("utf-8")
 
 
