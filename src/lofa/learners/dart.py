@@ -17,7 +17,9 @@ def _first_epoch(n: int, k: int, horizon: int) -> int:
 
 
 @declares(cut_short=_no_sweep_fitted, needs=_first_epoch)
-def dart(n: int, k: int, horizon: int, rng: np.random.Generator) -> Exploration:
+def dart(
+    n: int, k: int, horizon: int, rng: np.random.Generator, *, epoch_factor: float = 1
+) -> Exploration:
     """Play random groups of the undecided arms, and accept or reject arms by their means."""
     confidence = math.log(n * horizon)
     precision = math.sqrt(n * confidence / (horizon * k))  # lambda
@@ -32,7 +34,7 @@ def dart(n: int, k: int, horizon: int, rng: np.random.Generator) -> Exploration:
     while len(accepted) < k < len(accepted) + len(undecided):
         room = k - len(accepted)  # k'
         groups = math.ceil(len(undecided) / room)  # g
-        if played > math.floor(4**epoch * confidence) * groups:
+        if played > math.floor(epoch_factor * 4**epoch * confidence) * groups:
             epoch += 1
             if 2.0**-epoch < precision:
                 break

@@ -12,10 +12,10 @@ from lofa.learners.protocol import Batch, Rewards
 PLAYS_PER_BATCH = 2**16  # keeps memory flat however large n and m are
 
 
-def plays_per_candidate(n: int, k: int, horizon: int) -> int:
-    """Return the paper's m, which is at least 1."""
+def plays_per_candidate(n: int, k: int, horizon: int, factor: float = 1) -> int:
+    """Return the paper's m, which is at least 1. Only a tuned learner has another `factor`."""
     root = math.sqrt(2 * math.log(horizon))
-    return max(1, math.ceil((horizon * root / (n + 2 * n * k * root)) ** (2 / 3)))
+    return max(1, math.ceil(factor * (horizon * root / (n + 2 * n * k * root)) ** (2 / 3)))
 
 
 def best_extension(

@@ -12,9 +12,11 @@ def _exploration(n: int, k: int, horizon: int) -> int:
 
 
 @declares(needs=_exploration)
-def etcg(n: int, k: int, horizon: int, rng: np.random.Generator) -> Exploration:
+def etcg(
+    n: int, k: int, horizon: int, rng: np.random.Generator, *, plays_factor: float = 1
+) -> Exploration:
     """In each of k phases, try every extension of the chosen set and keep the best."""
-    repeats = plays_per_candidate(n, k, horizon)
+    repeats = plays_per_candidate(n, k, horizon, plays_factor)
     chosen: list[int] = []  # S
     for _ in range(k):
         outside = np.delete(np.arange(n), chosen)

@@ -38,9 +38,10 @@ def lofa(
     *,
     look_ahead: bool = True,
     marginal_keys: bool = True,
+    plays_factor: float = 1,
 ) -> Exploration:
     """CELF++ on the means of m plays: measure a node again only when it tops the heap."""
-    repeats = plays_per_candidate(n, k, horizon)
+    repeats = plays_per_candidate(n, k, horizon, plays_factor)
     chosen: list[int] = []  # S
     chosen_mean = 0.0
     last_seed: Candidate | None = None

@@ -24,6 +24,7 @@ def mse3(
     rng: np.random.Generator,
     *,
     rate: float | None = None,
+    rate_factor: float = 1,
     count_repeats: bool = True,
 ) -> Exploration:
     """Draw k arms from one distribution, with replacement, and reweight them by the reward.
@@ -34,6 +35,7 @@ def mse3(
         rate = math.sqrt(math.log(n) / (8 * k * horizon * (n + k - 1)))  # eta
     elif not isinstance(rate, int | float) or not 0 <= rate < math.inf:
         raise LofaError(f"the rate of mse3 is {rate!r}, but must be a number, 0 or more.")
+    rate *= rate_factor
     chances = np.full(n, 1 / n)  # p
 
     for _ in range(horizon):
