@@ -2,7 +2,6 @@
 
 import textwrap
 from collections.abc import Iterable
-from functools import cache
 from itertools import count, cycle
 from pathlib import Path
 from typing import Any
@@ -47,9 +46,9 @@ def looks(algorithms: Iterable[str]) -> dict[str, dict[str, Any]]:
     free, colours = (place for place in count() if place not in taken), cycle(SPARE_COLOURS)
     styles = {}
     for name in names:
-        place, colour = (
-            (places[name], known[name][1]) if name in known else (next(free), next(colours))
-        )
+        place = places[name] if name in places else next(free)
+        untuned = known.get(name.removeprefix("tuned "))  # whose colour it shares
+        colour = untuned[1] if untuned else next(colours)
         marker, filled = MARKERS[place % len(MARKERS)]
         styles[name] = {
             "color": colour,
@@ -65,9 +64,8 @@ def looks(algorithms: Iterable[str]) -> dict[str, dict[str, Any]]:
 
 def label(algorithm: str) -> str:
     """Return a learner's title in short lines, with a code point for what the font lacks."""
-    letters = (
-        each if ord(each) in _glyphs() else f"[U+{ord(each):04X}]" for each in one_line(algorithm)
-    )
+    has = get_font(findfont(FONT)).get_char_index
+    letters = (each if has(ord(each)) else f"[U+{ord(each):04X}]" for each in one_line(algorithm))
     return textwrap.fill("".join(letters), LABEL_WIDTH)
 
 
@@ -76,11 +74,6 @@ def inches(text: str, size: float = THEME["legend.fontsize"]) -> float:
     font, lines = FontProperties(family=FONT, size=size), text.split("\n")
     measure = text_to_path.get_text_width_height_descent
     return max(measure(line, font, ismath=False)[0] for line in lines) / 72
-
-
-@cache
-def _glyphs() -> set[int]:
-    return set(get_font(findfont(FONT)).get_charmap())
 
 
 def save(figure: Figure, stem: Path) -> None:

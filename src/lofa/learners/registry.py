@@ -1,5 +1,7 @@
 """The names of the paper's learners. Any other name is looked up among the extras."""
 
+import re
+
 from lofa import extras
 from lofa.errors import LofaError, suggestion
 
@@ -18,6 +20,17 @@ LOOKS = {
     "lofa-mean": ("LOFA-mean", "#e08214"),
     "lofa-celf": ("LOFA-CELF", "#8c510a"),
 }
+# What a learner is, for a reader who has not met it.
+ABOUT = {
+    "lofa": "the paper's algorithm, which builds its set one item at a time, and retests only the "
+    "items that could still be the best addition.",
+    "etcg": "a rival in the paper, which builds its set one item at a time, and tests every item "
+    "at each step.",
+    "dart": "a rival in the paper, which plays random sets, and accepts or rejects an item once "
+    "its mean reward stands out.",
+    "lofa-mean": "LOFA as printed in one respect: it ranks items by mean reward, not by gain.",
+    "lofa-celf": "LOFA without the plays that look one step ahead.",
+}
 CAVEAT = "our reconstruction"  # in a title, it follows the learner's name wherever it is shown
 RANDOM_PLAY = "uniform"  # the baseline whose regret puts different problems on one scale
 
@@ -32,15 +45,27 @@ def looks_of(*names: str) -> dict[str, tuple[str, str]]:
     return LOOKS if set(names) <= set(LOOKS) else extras.load("learners").LOOKS
 
 
+def base_name(name: str) -> str:
+    """Return "mse3" for "mse3 (rate=0.01)" and for the label "tuned mse3". Others stay whole."""
+    return re.sub(r" \(\w+=.*", "", name.removeprefix("tuned "), flags=re.DOTALL)
+
+
 def title(name: str) -> str:
     """Return how to show a name of the `algorithm` column, such as "mse3 (rate=0.01)"."""
-    base, bracket, parameters = name.partition(" (")
-    looks = looks_of(base)
-    return looks[base][0] + bracket + parameters if base in looks else name
+    known = looks_of(base := base_name(name)).get(base)
+    return re.sub("^tuned", "Tuned", name.replace(base, known[0], 1)) if known else name
+
+
+def about(name: str) -> str | None:
+    """Return a sentence that introduces the registered learner behind a name, if there is one."""
+    text = ABOUT.get(base := base_name(name)) or extras.load("learners").ABOUT.get(base)
+    return f"{title(base)} is {text}" if text else None
 
 
 def with_caveat(name: str) -> str:
-    """Return the name as it is typed, with the warning that must stand beside its numbers."""
+    """Return the name as it is typed, with the note that must stand beside its numbers."""
+    if name == RANDOM_PLAY:
+        return f"{name} (random play)"
     return f"{name} ({CAVEAT})" if CAVEAT in title(name) and CAVEAT not in name else name
 
 

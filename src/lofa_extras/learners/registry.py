@@ -17,10 +17,19 @@ LOOKS = papers.LOOKS | {
     "sgb": ("SGB (our reconstruction)", "#e6a100"),
     "og-opaque": ("OG-opaque", "#5c3a11"),
     "mse3": ("MSE3", "#17a2b8"),
-    "thompson": ("Thompson (ours)", "#7b3294"),
-    "frugal": ("Frugal (ours)", "#e7298a"),
-    "uniform": ("Random", "#777777"),
+    "thompson": ("Thompson", "#7b3294"),
+    "frugal": ("Frugal", "#e7298a"),
+    "uniform": ("Random play", "#777777"),
 }
+ABOUT = papers.ABOUT | {
+    "sgb": "the stochastic-greedy bandit: ETCG, but each step tests only a sample of the items.",
+    "og-opaque": "a published online greedy: each of k slots learns which item to add.",
+    "mse3": "a published learner that draws k items by weight, and raises the weights that pay.",
+    "thompson": "an unpublished heuristic for long runs, which estimates what each item adds.",
+    "frugal": "an unpublished heuristic for short runs, which models the reward of every set.",
+    "uniform": "the baseline “uniform”, which plays a new random set in every round.",
+}
+UNPUBLISHED = ("thompson", "frugal")  # a results page names each clear loss of these
 
 
 def resolve(algorithm: str | Learner) -> tuple[str, Learner]:

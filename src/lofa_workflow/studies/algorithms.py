@@ -14,10 +14,10 @@ from typing import Any
 from lofa.errors import LofaError, suggestion
 from lofa.extras import load_function
 from lofa.learners.protocol import Learner
-from lofa.learners.registry import CAVEAT, import_path, path_of, short_name, with_caveat
+from lofa.learners.registry import CAVEAT, base_name, import_path, path_of, short_name, title
 from lofa_workflow.studies.search_paths import located_function
 
-MAX_SWEEP = 1000
+MAX_SWEEP, MAX_FACTOR = 1000, 1_000_000
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ def read_algorithms(algorithms: list[Any]) -> dict[str, Algorithm]:
             raise LofaError(f"{use} must end in the name of a function.")
         if base in listed and path_of(base) != plain.path:
             base = f"own-{base}"
-        for parameters, shown in _sweep(entry, base):
+        for parameters, shown in _sweep(entry, base, plain.path):
             chosen, name = Algorithm(shown, plain.path, parameters), _folder_name(base, parameters)
             _check(chosen, use)
             if name in found and found[name].path != chosen.path:  # one name in two files
@@ -61,11 +61,16 @@ def read_algorithms(algorithms: list[Any]) -> dict[str, Algorithm]:
     return found
 
 
-def _sweep(entry: dict[str, Any], base: str) -> Iterator[tuple[dict[str, Any], str]]:
+def _sweep(entry: dict[str, Any], base: str, path: str) -> Iterator[tuple[dict[str, Any], str]]:
     """Yield each combination of the parameters, with its name: what a label leaves unsaid."""
     given, label = entry.get("with") or {}, entry.get("label")
-    if label and CAVEAT not in label and with_caveat(entry["use"]) != entry["use"]:
-        label = f"{label} ({CAVEAT})"  # a table holds only the label, so it must carry this
+    name = label or base
+    if path_of(base_name(name)) not in (None, path):  # it would be shown under that one's title
+        if base_name(name) != entry["use"].rpartition(":")[2]:
+            raise LofaError(f"the label {label!r} is another learner's name. Change it.")
+        name = f"own-{name}"
+    elif path_of(base) == path and CAVEAT in title(base) and CAVEAT not in title(name):
+        name = f"{name} ({CAVEAT})"  # a table holds only the label, so it must carry this
     choices = {key: value if isinstance(value, list) else [value] for key, value in given.items()}
     if not 0 < math.prod(map(len, choices.values())) <= MAX_SWEEP:
         raise LofaError(f"a sweep of {base} needs from 1 to {MAX_SWEEP:,} combinations of values.")
@@ -73,7 +78,7 @@ def _sweep(entry: dict[str, Any], base: str) -> Iterator[tuple[dict[str, Any], s
     for values in product(*choices.values()):
         parameters = dict(zip(choices, values, strict=True))
         said = ", ".join(f"{key}={_written(parameters[key])}" for key in told)
-        yield parameters, (label or base) + (f" ({said})" if said else "")
+        yield parameters, name + (f" ({said})" if said else "")
 
 
 def _written(value: Any) -> str:
@@ -94,17 +99,18 @@ def _folder_name(base: str, parameters: dict[str, Any]) -> str:
 
 def _check(chosen: Algorithm, use: str) -> None:
     """Refuse a learner that cannot be loaded, or called with its parameters."""
-    if chosen.shown != short_name(use) and path_of(chosen.shown):
-        raise LofaError(f"the label {chosen.shown!r} is another learner's name. Change it.")
     if ":" not in use and not chosen.parameters:
         return
     signature = inspect.signature(load_function(chosen.path))
     rest = list(signature.parameters.values())[4:]
     known = [each.name for each in rest if each.kind not in (each.VAR_KEYWORD, each.VAR_POSITIONAL)]
-    for key in chosen.parameters:
+    for key, value in chosen.parameters.items():
         if key not in known and all(each.kind != each.VAR_KEYWORD for each in rest):
             offer = f"It has {', '.join(known)}." if known else "It has none."
             raise LofaError(f"{use} has no parameter {key!r}.{suggestion(key, known)} {offer}")
+        factor = ":" not in use and key.endswith("_factor")
+        if factor and not (type(value) in (int, float) and 0 < value <= MAX_FACTOR):
+            raise LofaError(f"{key} of {use} is {value!r}. Give a number above 0, up to 1,000,000.")
     try:
         signature.bind("n", "k", "horizon", "rng", **chosen.parameters)
     except TypeError as error:

@@ -11,6 +11,8 @@ from project import Project
 
 from lofa import LofaError
 from lofa.analysis.tables import read_table
+from lofa.learners.registry import about, title, with_caveat
+from lofa_extras.learners.registry import LEARNERS
 from lofa_workflow.studies.algorithms import read_algorithms
 from lofa_workflow.studies.config import load_study
 
@@ -57,10 +59,55 @@ def test_a_label_cannot_hide_that_sgb_is_a_reconstruction():
 
 
 @pytest.mark.parametrize(
+    ("function", "folder"),
+    [
+        *((name, name) for name in ("sgb", "mse3", "frugal")),  # the released paths and streams
+        *((name, f"own-{name}") for name in ("lofa", "etcg", "dart", "thompson", "uniform")),
+    ],
+)
+def test_a_users_function_named_like_one_of_ours_is_never_shown_as_ours(function, folder, tmp_path):
+    (file := tmp_path / "mine.py").write_text(FILE.replace("fixed", function))
+    use = f"{file}:{function}"
+    assert list(read_algorithms([use])) == [folder]
+    assert list(read_algorithms([use, function])) == [f"own-{function}", function]
+    for entry, shown in [
+        ({}, f"own-{function}"),
+        ({"with": {"arm": 1}}, f"own-{function} (arm=1)"),
+        ({"label": function}, f"own-{function}"),
+        ({"label": f"{function} (fast)"}, f"{function} (fast)"),
+        ({"label": "Mine"}, "Mine"),
+    ]:
+        (found,) = read_algorithms([{"use": use} | entry]).values()
+        assert found.shown == title(shown) == with_caveat(shown) == shown
+        assert about(shown) is None
+
+
+@pytest.mark.parametrize("use", ["sgb", "lofa.learners.sgb:sgb"])
+@pytest.mark.parametrize("label", [None, "Fast", "sgb", "sgb (fast)", "tuned sgb"])
+def test_our_sgb_has_its_caveat_exactly_once(use, label):
+    entry = {"use": use, "with": {"plays_factor": 2}} | ({"label": label} if label else {})
+    (found,) = read_algorithms([entry]).values()
+    for text in title(found.shown), with_caveat(found.shown):
+        assert text.count("our reconstruction") == 1
+
+
+@pytest.mark.parametrize("name", LEARNERS)
+def test_every_learner_is_introduced_and_none_is_titled_ours(name):
+    assert re.fullmatch(rf"{re.escape(title(name))} is .{{20,}}\.", about(name))
+    assert about(f"tuned {name}") == about(f"{name} (rate=1)") == about(name)
+    assert title(f"tuned {name}") == f"Tuned {title(name)}"
+    assert "ours" not in title(name)
+
+
+@pytest.mark.parametrize(
     ("entries", "message"),
     [
         ([{"use": "mse3", "with": {"rat": 1}}], "no parameter 'rat'. Did you mean 'rate'"),
-        ([{"use": "etcg", "with": {"k": 1}}], "no parameter 'k'.*It has none"),
+        ([{"use": "etcg", "with": {"k": 1}}], "no parameter 'k'.*It has plays_factor"),
+        ([{"use": "frugal", "with": {"k": 1}}], "no parameter 'k'.*It has none"),
+        ([{"use": "etcg", "with": {"plays_factor": 0}}], "plays_factor of etcg is 0. Give a"),
+        ([{"use": "dart", "with": {"epoch_factor": "1/8"}}], "epoch_factor of dart is '1/8'"),
+        ([{"use": "etcg", "label": "tuned sgb"}], "another learner's name"),
         ([{"use": "mse3", "with": {"rate": []}}], "from 1 to 1,000 combinations"),
         ([{"use": "mse3", "with": {"rate": [1, 1]}}], "more than once"),
         ([{"use": "etcg", "label": "x"}, {"use": "dart", "label": "x"}], "more than once"),
