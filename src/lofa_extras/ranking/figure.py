@@ -3,135 +3,110 @@
 import math
 import textwrap
 from pathlib import Path
-from typing import Any
 
 import matplotlib as mpl
 import numpy as np
 import pandas as pd
-import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
-from matplotlib.patches import Rectangle
 
+from lofa.analysis.intervals import Mean
 from lofa.analysis.names import yardstick
 from lofa.analysis.style import THEME, inches, label, save
-from lofa_extras.ranking.table import ranked, ranking_table, shortest_and_longest
+from lofa_extras.ranking.table import mean_shares, ranking_table, shortest_and_longest
 from lofa_workflow.report.head_to_head import read_regret
-from lofa_workflow.report.standings import BEHIND, BEST
-from lofa_workflow.report.words import counted, is_ours, runs_each
+from lofa_workflow.report.standings import BEST, margin
+from lofa_workflow.report.words import counted, runs_each
 
-# From no regret, through random play's at two thirds of the scale, to half as much again.
-SHADES = LinearSegmentedColormap.from_list(
-    "shares", [(0, "#2f7fb8"), (1 / 3, "#a9cfe5"), (2 / 3, "#f7f7f7"), (1, "#f6b48f")]
-)
-WORST_SHADE = 1.5
+# From no regret, through random play's, to half as much again. All are light, under black text.
+SHADES = LinearSegmentedColormap.from_list("", [(0, "#a3cdea"), (2 / 3, "#f7f7f7"), (1, "#f8c4a6")])
+NO_FRAME = {"axes.linewidth": 0, "xtick.major.size": 0, "ytick.major.size": 0}
 MOST_COLUMNS = 9  # with more problems, each k has panels of its own
-LOSS = "▼"
-IN_A_CELL: Any = {"ha": "center", "va": "center", "size": 8.5, "color": "black"}
-BAR_INCHES, COLUMN_INCHES, LINE_INCHES = 1.8, 0.7, 0.16
+BAR_INCHES, COLUMN_INCHES = 2.4, 0.85
+HEADING = "Regret as a share of random play's: lower is better"
 
 
 def ranking_figure(regret: pd.DataFrame) -> Figure:
     table = ranking_table(regret)
     panels = shortest_and_longest(table)
-    split = table.problem.nunique() > MOST_COLUMNS and table.k.nunique() > 1
-    if split:
-        table = table.assign(problem=table.variant)
-        panels = [
-            ranked(part) for end in shortest_and_longest(table) for _, part in end.groupby("k")
-        ]
-    labels = [label(name) for name in table.algorithm.unique()]
-    headings = _headings(table, regret)
-    problems = list(headings)
-    column = max(COLUMN_INCHES, *(0.1 + inches(text, 8) for text in headings.values()))
-    widths = [BAR_INCHES, max(3, column * len(problems))]
-    width = 0.5 + max(map(inches, labels)) + sum(widths)
-    rows = len(labels) * (0.1 + LINE_INCHES * max(text.count("\n") + 1 for text in labels))
-    head = 0.15 + LINE_INCHES * max(heading.count("\n") + 1 for heading in headings.values())
-    longest = max(1, *(panel.mean_share.fillna(0).max() for panel in panels))
-    left: Any = {"x": 0.01, "ha": "left"}  # where a phone shows them without scrolling
-    with mpl.rc_context(THEME):
-        figure = Figure((max(7, width), 1.2 + len(panels) * (rows + head)), layout="constrained")
+    if table.groupby(["variant", "k"]).ngroups > MOST_COLUMNS:
+        panels = [part for panel in panels for _, part in panel.groupby("k")]
+    key = f"Means over {runs_each(regret)}" + ", ± a 95% interval" * int(regret.runs.max() > 1)
+    key += f". 0% is as good as {yardstick(regret)}. The lowest of each column is bold."
+    if any(math.isnan(share.value) for share in table.share):
+        key += " n/a: random play has no clear regret."
+    labels, headings = [label(name) for name in table.algorithm.unique()], _headings(panels[0])
+    column = max(COLUMN_INCHES, *(0.1 + inches(text, 8) for text in headings))
+    widths = [BAR_INCHES, max(3, column * len(headings))]
+    width = max(inches(key, 9), 0.5 + max(map(inches, labels)) + sum(widths))
+    row, head = (
+        0.24 + 0.16 * max(text.count("\n") for text in each) for each in (labels, headings)
+    )
+    with mpl.rc_context(THEME | NO_FRAME):
+        height = 0.7 + len(panels) * (len(labels) * row + head + 0.1)
+        figure = Figure((width, height), layout="constrained")
         grid = figure.subplots(len(panels), 2, width_ratios=widths, squeeze=False)
         for (bars, cells), panel in zip(grid, panels, strict=True):
-            note = f"k = {panel.k.iloc[0]}, " * split + "mean of the problems"
-            _draw_means(bars, panel.drop_duplicates("algorithm"), longest, note)
-            _draw_shares(cells, panel, problems)
-            own = headings | _headings(panel, regret)  # a yardstick can change with k
-            cells.set_xticks(np.arange(len(problems)) + 0.5, own.values(), size=8)
-        figure.suptitle("Regret as a share of random play's", weight="bold", size=12, **left)
-        figure.supxlabel(_key(table, regret, panels), size=8, color="0.3", **left)
+            bars.sharex(grid[0, 0])
+            _draw_means(bars, panel)
+            _draw_shares(cells, panel)
+        # On the left, where a phone shows them without scrolling
+        top = figure.suptitle(f"{HEADING}\n", weight="bold", size=12, x=0.01, ha="left")
+        figure.axes[0].annotate(key, (0, 0.1), xycoords=top, size=8.5, in_layout=False)
     return figure
 
 
-def _headings(table: pd.DataFrame, regret: pd.DataFrame) -> dict[str, str]:
-    """Head each problem's column. A star marks a yardstick other than the first problem's."""
-    headings = {}
-    for row in table.drop_duplicates("problem").itertuples():
-        case = regret[(regret.variant == row.variant) & (regret.k == row.k)]
-        same = yardstick(case) == yardstick(regret[:1])
-        name = textwrap.fill(row.variant, 12) + ("" if same else "*")
-        headings[row.problem] = name if row.problem == row.variant else f"{name}\nk = {row.k}"
+def _headings(panel: pd.DataFrame) -> list[str]:
+    """Head each problem's column, with its k and its yardstick where the panel has several."""
+    headings = []
+    for (variant, k), rows in panel.groupby(["variant", "k"], sort=False):
+        lines = [*textwrap.wrap(variant, 12), *[f"k = {k}"] * (panel.k.nunique() > 1)]
+        if yardstick(rows) != yardstick(panel):
+            lines.append(f"(vs. {yardstick(rows).split()[-1]})")
+        headings.append("\n".join(lines))
     return headings
 
 
-def _key(table: pd.DataFrame, regret: pd.DataFrame, panels: list[pd.DataFrame]) -> str:
-    zero = yardstick(regret).replace(" or ", " or, on a problem marked *, ")
-    sets = f", with sets of k = {table.k[0]}" if table.k.nunique() == 1 else ""
-    lines = [
-        f"Lower is better. 0% is as good as {zero}. 100% is random play.",
-        f"Means over {runs_each(regret)}{sets}. "
-        "Boxed: the lowest regret on that problem (bold), and any not clearly worse.",
-    ]
-    shown = pd.concat(panels)
-    if any(map(_is_our_loss, shown.itertuples())):
-        lines.append(f"{LOSS} A learner of ours is clearly beaten here.")
-    if shown.share.isna().any():
-        lines.append("n/a: random play itself has no clear regret.")
-    return "\n".join(lines)
+def _draw_means(axes: Axes, panel: pd.DataFrame) -> None:
+    means = mean_shares(panel)
+    for place, mean in enumerate(means.values()):
+        axes.barh(
+            place + 0.5, mean.value, 0.66, xerr=margin(mean), color="#9db4c9", capsize=2, lw=0
+        )
+        end = np.nanmax([0, mean.value, mean.value + margin(mean)])
+        axes.text(end, place + 0.53, f"  {_written(mean)}", va="center", size=8.5)
+    axes.set_yticks(np.arange(len(means)) + 0.5, list(map(label, means)), size=9.5)
+    axes.set(ylim=(len(means), 0), xticks=[], xmargin=0.45)  # with room for the numbers
+    heading = f"After {counted(panel.horizon.max(), 'round')}"
+    heading += f", k = {panel.k.max()}" * (panel.k.nunique() == 1)
+    axes.set_title(heading, loc="left", pad=15, size=10, weight="bold")
+    axes.annotate("mean of the problems", (0, 1), (0, 4), "axes fraction", "offset points", size=8)
 
 
-def _is_our_loss(row: Any) -> bool:
-    return row.standing == BEHIND and is_ours(row.algorithm)
-
-
-def _draw_means(axes: Axes, means: pd.DataFrame, longest: float, note: str) -> None:
-    places = np.arange(len(means)) + 0.5
-    bars = axes.barh(places, means.mean_share.fillna(0).clip(0), 0.62, color="#34495e", lw=0)
-    axes.bar_label(bars, list(map(_percent, means.mean_share)), padding=3, size=9, weight="bold")
-    axes.set_yticks(places, list(map(label, means.algorithm)), size=9.5)
-    axes.set(xlim=(0, 1.45 * longest), ylim=(len(means), 0), xticks=[])
-    heading = f"After {counted(means.horizon.iloc[0], 'round')}"
-    above: Any = {"xy": (0, 1), "xycoords": "axes fraction", "textcoords": "offset points"}
-    axes.annotate(heading, xytext=(0, 15), size=10, weight="bold", **above)
-    axes.annotate(note, xytext=(0, 4), size=8, **above)
-    axes.tick_params(length=0)
-    sns.despine(ax=axes, bottom=True, left=True)
-
-
-def _draw_shares(axes: Axes, panel: pd.DataFrame, problems: list[str]) -> None:
-    learners = list(panel.algorithm.unique())
-    shares = panel.pivot(index="algorithm", columns="problem", values="share")
-    shares = shares.reindex(index=learners, columns=problems).to_numpy()
-    axes.pcolormesh(shares, cmap=SHADES, vmin=0, vmax=WORST_SHADE, edgecolors="white", lw=1.5)
-    for row in panel.itertuples():
-        x, y = problems.index(row.problem), learners.index(row.algorithm)
-        weight = "bold" if row.standing == BEST else "normal"
-        text = f"{LOSS} " * _is_our_loss(row) + _percent(row.share)
-        axes.text(x + 0.5, y + 0.53, text, weight=weight, **IN_A_CELL)
-        if row.standing != BEHIND:
-            line = 1.5 if row.standing == BEST else 0.7
-            axes.add_patch(
-                Rectangle((x + 0.04, y + 0.09), 0.92, 0.82, fill=False, ec="black", lw=line)
-            )
+def _draw_shares(axes: Axes, panel: pd.DataFrame) -> None:
+    learners, headings = list(mean_shares(panel)), _headings(panel)
+    shades = np.full((len(learners), len(headings)), math.nan)
+    columns = panel.groupby(["variant", "k"], sort=False).ngroup()
+    for row, x in zip(panel.itertuples(), columns, strict=True):
+        shades[y := learners.index(row.algorithm), x] = row.share.value
+        text, weight = _written(row.share), "bold" if row.standing == BEST else None
+        axes.text(x + 0.5, y + 0.53, text, weight=weight, ha="center", va="center", size=8.5, c="k")
+    axes.pcolormesh(shades, cmap=SHADES, vmin=0, vmax=1.5, edgecolors="white", lw=1.5)
+    axes.set_xticks(np.arange(len(headings)) + 0.5, headings, size=8)
     axes.set(ylim=(len(learners), 0), yticks=[])
-    axes.tick_params(length=0, labeltop=True, labelbottom=False)
-    sns.despine(ax=axes, bottom=True, left=True)
+    axes.tick_params(labeltop=True, labelbottom=False)
 
 
-def _percent(share: float) -> str:
-    return "n/a" if math.isnan(share) else f"{share:z.{int(abs(share) < 0.0995)}%}"
+def _written(share: Mean) -> str:
+    """Write "35% ± 4", with the margin rounded up. Random play and a single run have none."""
+    if math.isnan(share.value):
+        return "n/a"
+    decimals = int(abs(share.value) < 0.0995)
+    error = np.ceil(margin(share) * 10 ** (2 + decimals)) / 10**decimals
+    return f"{share.value:z.{decimals}%}" + (
+        "" if math.isnan(error) else f" ± {error:.{decimals}f}"
+    )
 
 
 def draw_ranking(tables_folder: Path, figures_folder: Path) -> None:

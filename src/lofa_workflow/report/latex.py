@@ -1,89 +1,79 @@
 """The regret table for a paper. It needs pdflatex and the package booktabs, and nothing else."""
 
 import math
+import re
 import textwrap
 import unicodedata
 from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from lofa.analysis.names import one_line, yardstick
 from lofa.files import write_text
 from lofa_workflow.report.head_to_head import read_regret
-from lofa_workflow.report.standings import BEST, CLOSE, standings
+from lofa_workflow.report.standings import BEHIND, BEST, standings
 from lofa_workflow.report.words import runs_each, with_margin
 
 # What fits the smallest common page, that of the class `article`, in \footnotesize.
 PAGE_WIDTH, PAGE_LINES, LABEL_WIDTH = 80, 44, 26  # widths are in digits
 HEAD_LINES = 4  # a block's two headings and its rules
-SPECIAL = {character: "\\" + character for character in "#$%&_{}"} | {
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    '"': r"\texttt{\char34}",
+WORDS = ["backslash", "asciitilde", "asciicircum", "less", "greater", "bar"]
+MATH = ["times", "pm", "cdot", "le", "ge", "approx", "surd", "infty", "to", "mu"]
+# What prints a character that cannot stand for itself, without any package.
+SYMBOLS = {
+    **{sign: f"\\{sign}" for sign in "#$%&_{}"},
     # In braces, these join no ligature and start no optional argument.
-    **{character: f"{{{character}}}" for character in "-`'[*"},
+    **{sign: f"{{{sign}}}" for sign in "-`'[*"},
+    **{sign: f"\\text{name}{{}}" for sign, name in zip("\\~^<>|", WORDS, strict=True)},
+    **{sign: f"$\\{name}$" for sign, name in zip("\u00d7±·≤≥≈√∞→µ", MATH, strict=True)},
+    **{letter: f"\\{name}{{}}" for letter, name in {"ß": "ss", "æ": "ae", "œ": "oe"}.items()},
+    **{letter: f"\\{name}{{}}" for letter, name in zip("øØłŁ", "oOlL", strict=True)},
+    **{"\N{EN DASH}": "{--}", "\N{EM DASH}": "{---}", "\N{MINUS SIGN}": "$-$", "²": "$^2$"},
+    **{"\u2018": "{`}", "\u2019": "{'}", "“": "{``}", "”": "{''}", '"': r"\texttt{\char34}"},
 }
 ACCENTS = dict(
     zip("\u0300\u0301\u0302\u0303\u0304\u0308\u030a\u030c\u0327", "`'^~=\"rvc", strict=True)
 )
-SYMBOLS = {
-    **{letter: f"\\{name}{{}}" for letter, name in {"ß": "ss", "æ": "ae", "œ": "oe"}.items()},
-    **{letter: f"\\{name}{{}}" for letter, name in zip("øØłŁ", "oOlL", strict=True)},
-    "\N{EN DASH}": "{--}",
-    "\N{EM DASH}": "{---}",
-    "\N{LEFT SINGLE QUOTATION MARK}": "{`}",
-    "\N{RIGHT SINGLE QUOTATION MARK}": "{'}",
-    "“": "{``}",
-    "”": "{''}",
-    "\N{MINUS SIGN}": "$-$",
-    "\N{MULTIPLICATION SIGN}": r"$\times$",
-    **{"±": r"$\pm$", "·": r"$\cdot$", "≤": r"$\le$", "≥": r"$\ge$", "≈": r"$\approx$"},
-    **{"√": r"$\surd$", "∞": r"$\infty$", "→": r"$\to$", "µ": r"$\mu$", "²": "$^2$"},
-}
 GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
 
 
 def write_latex(regret_csv: Path, output: Path) -> None:
-    write_text(output, regret_latex(read_regret(regret_csv)))
+    write_text(output, regret_latex(read_regret(regret_csv), regret_csv.absolute().parent.name))
 
 
-def regret_latex(regret: pd.DataFrame) -> str:
+def regret_latex(regret: pd.DataFrame, study: str) -> str:
     """Return a table with a row for each learner, continued in further tables if it is long."""
     table = standings(regret)
     labels = {name: _label(name) for name in table.algorithm.unique()}
-    means = [with_margin(row.regret_mean, row.margin) for row in table.itertuples()]
-    marks = table.standing if len(labels) > 1 else [""] * len(table)
-    table["cell"] = [_cell(*mean, mark) for mean, mark in zip(means, marks, strict=True)]
+    columns = _columns(table, PAGE_WIDTH - max(map(_width, chain(*labels.values()))))
+    blocks = list(_blocks(table, labels, columns))
+    per_page = max(1, PAGE_LINES // (len(blocks[0]) + 1))
+    key = "tab:regret:" + re.sub(r"[^A-Za-z0-9._-]", lambda sign: f"+{ord(sign[0]):X}", study)
 
-    room = PAGE_WIDTH - max(_width(line) for lines in labels.values() for line in lines)
-    columns = _columns(table.assign(text=["".join(mean) for mean in means]), room)
-
-    pages: list[list[list[str]]] = [[]]
-    for block in _blocks(table, labels, columns):
-        if pages[-1] and sum(len(each) + 1 for each in [*pages[-1], block]) > PAGE_LINES:
-            pages.append([])
-        pages[-1].append(block)
-    captions = [
-        _caption(table),
-        *[r"Mean regret, continued from Table~\ref{tab:regret}."] * len(pages),
-    ]
-    floats = [_float(page, captions[index], columns, index) for index, page in enumerate(pages)]
-    return "% Put \\usepackage{booktabs} in the preamble, and \\input this file.\n" + "\n".join(
-        floats
-    )
+    lines = [r"% Put \usepackage{booktabs} in the preamble, and \input this file."]
+    for page, start in enumerate(range(0, len(blocks), per_page), 1):
+        caption = rf"Mean regret, continued from Table~\ref{{{key}}}." if start else _caption(table)
+        lines += [
+            r"\begin{table}[htbp]",
+            rf"\caption{{{caption}}}",
+            rf"\label{{{key}:{page}}}" if start else rf"\label{{{key}}}",
+            r"\centering\footnotesize\setlength{\tabcolsep}{4pt}\smallskip",
+            rf"\begin{{tabular}}{{@{{}}l{'r' * columns}@{{}}}}",
+            r"\toprule",
+            "\n\\midrule\n".join(map("\n".join, blocks[start : start + per_page])),
+            "\\bottomrule\n\\end{tabular}\n\\end{table}\n",
+        ]
+    return "\n".join(lines)
 
 
 def _columns(table: pd.DataFrame, room: float) -> int:
     """Return how many horizons to put side by side, in as few and as even blocks as fit."""
-    widths = []
-    for horizon, texts in table.groupby("horizon").text:
-        digits = texts.str.len() - texts.str.count("[,.]") / 2
-        widths.append(max(digits.max() + 3, len(f"T = {horizon:,}")) + 2)  # with ±, and the gap
+    texts = table.apply(lambda row: "".join(with_margin(row.regret_mean, row.margin)), axis=1)
+    digits = (texts.str.len() - texts.str.count("[,.]") / 2).groupby(table.horizon).max()
+    widths = [max(most + 3, len(f"T = {T:,}")) + 2 for T, most in digits.items()]  # ±, and a gap
     for blocks in range(1, len(widths)):
         columns = math.ceil(len(widths) / blocks)
         if sum(max(widths[place::columns]) for place in range(columns)) <= room:
@@ -103,16 +93,17 @@ def _caption(table: pd.DataFrame) -> str:
     return caption + "."
 
 
-def _cell(mean: str, margin: str, standing: str) -> str:
-    mean, margin = (text.replace(",", "{,}") for text in (mean, margin))
-    mean = {BEST: rf"\mathbf{{{mean}}}", CLOSE: rf"\underline{{{mean}}}"}.get(standing, mean)
+def _cell(row: Any, marked: bool) -> str:
+    mean, margin = (text.replace(",", "{,}") for text in with_margin(row.regret_mean, row.margin))
+    if marked and row.standing != BEHIND:
+        mean = rf"\mathbf{{{mean}}}" if row.standing == BEST else rf"\underline{{{mean}}}"
     return f"${mean}" + (rf"\,{{\pm}}\,{margin}$" if margin else "$")
 
 
 def _blocks(table: pd.DataFrame, labels: dict[str, list[str]], columns: int) -> Iterator[list[str]]:
     """Yield the lines for one variant, one k and as many horizons as fit side by side."""
     for (variant, k), rows in table.groupby(["variant", "k"], sort=False):
-        cells = {(row.algorithm, row.horizon): row.cell for row in rows.itertuples()}
+        cells = {(r.algorithm, r.horizon): _cell(r, len(labels) > 1) for r in rows.itertuples()}
         problem = f"{escape(variant)}, $k = {k}$" if variant else f"$k = {k}$"
         heading = f"{problem}, against {yardstick(rows)}"
         horizons = sorted(set(rows.horizon))
@@ -135,22 +126,6 @@ def _row(*cells: str) -> str:
     return " & ".join(cells) + r" \\"
 
 
-def _float(blocks: list[list[str]], caption: str, columns: int, index: int) -> str:
-    lines = [
-        r"\begin{table}[htbp]",
-        rf"\caption{{{caption}}}",
-        rf"\label{{tab:regret{f'-{index + 1}' if index else ''}}}",
-        r"\centering\footnotesize\setlength{\tabcolsep}{4pt}\smallskip",
-        rf"\begin{{tabular}}{{@{{}}l{'r' * columns}@{{}}}}",
-        r"\toprule",
-        "\n\\midrule\n".join("\n".join(block) for block in blocks),
-        r"\bottomrule",
-        r"\end{tabular}",
-        r"\end{table}",
-    ]
-    return "\n".join(lines) + "\n"
-
-
 def _label(algorithm: str) -> list[str]:
     """Return a learner's title in lines, with a code point for what pdflatex has no letter for."""
     text = unicodedata.normalize("NFC", one_line(algorithm))
@@ -171,10 +146,8 @@ def escape(text: str) -> str:
 
 
 def _letter(character: str) -> str | None:
-    if " " <= character <= "~":
-        return SPECIAL.get(character, character)
-    if character in SYMBOLS:
-        return SYMBOLS[character]
+    if character in SYMBOLS or " " <= character <= "~":
+        return SYMBOLS.get(character, character)
     if character in GREEK:
         name = unicodedata.name(character).split()[-1].replace("LAMDA", "LAMBDA")
         return f"$\\{name.lower() if character.islower() else name.title()}$"

@@ -4,8 +4,6 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
-from lofa.learners.registry import title
-
 
 def number(value: float, digits: int = 3) -> str:
     """Write `digits` significant digits, or the whole part if that has more."""
@@ -30,11 +28,6 @@ def listed(words: Iterable[object]) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
-
-
-def is_ours(algorithm: str) -> bool:
-    """Tell a learner of the study's own authors, whose losses the ranking points out."""
-    return "(ours)" in title(algorithm)
 
 
 def runs_each(regret: Any) -> str:

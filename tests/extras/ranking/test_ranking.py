@@ -1,12 +1,13 @@
+import numpy as np
 import pytest
 from fabricated import regret_table
 from matplotlib.text import Text
 
 from lofa.errors import LofaError
-from lofa_extras.ranking.figure import ranking_figure
-from lofa_extras.ranking.table import losses, ranking_sentences, ranking_table
+from lofa_extras.ranking.figure import SHADES, ranking_figure
+from lofa_extras.ranking.table import losses, mean_shares, ranking_sentences, ranking_table
 from lofa_workflow.report.findings import leader_sentence, order_sentence
-from lofa_workflow.report.standings import standings
+from lofa_workflow.report.standings import margin, standings
 
 # By the sum of its regrets LOFA would rank first, because one problem has a larger scale.
 MEANS = {"lofa": [400, 16], "sgb": [900, 4], "thompson": [500, 8], "uniform": [1000, 20]}
@@ -15,44 +16,85 @@ REGRET = regret_table(MEANS, sd=0.1, variants=("net", "cover"))
 
 def test_learners_rank_by_their_mean_share_of_random_plays_regret():
     table = ranking_table(REGRET)
-    assert list(table.algorithm.unique()) == ["thompson", "sgb", "lofa", "uniform"]
-    assert list(table.share) == pytest.approx([0.5, 0.4, 0.9, 0.2, 0.4, 0.8, 1, 1])
-    assert list(table.mean_share[::2]) == pytest.approx([0.45, 0.55, 0.6, 1])
+    shares = [share.value for share in table.share]
+    assert shares == pytest.approx([0.4, 0.9, 0.5, 1, 0.8, 0.2, 0.4, 1])
+    means = mean_shares(table)
+    assert list(means) == ["thompson", "sgb", "lofa", "uniform"]
+    assert [mean.value for mean in means.values()] == pytest.approx([0.45, 0.55, 0.6, 1])
+
+
+def test_a_bars_interval_holds_the_true_mean_share_in_95_of_100_studies():
+    """Random play is as noisy as the learner here, so leaving its noise out would cover 80%."""
+    rng, held = np.random.default_rng(0), 0
+    regret = regret_table({"a": [90, 12], "uniform": [100, 10]}, variants="xy")
+    for _ in range(300):
+        runs = rng.normal(regret.regret_mean, 0.15 * regret.regret_mean, (10, 4))
+        drawn = regret.assign(regret_mean=runs.mean(axis=0), regret_sd=runs.std(axis=0, ddof=1))
+        mean = mean_shares(ranking_table(drawn))["a"]
+        held += abs(mean.value - (0.9 + 1.2) / 2) < margin(mean)
+    assert held / 300 == pytest.approx(0.95, abs=0.035)
 
 
 def test_a_problem_on_which_random_play_has_no_regret_is_left_out():
     regret = regret_table({"a": [5, 3], "uniform": [10, 0.1]}, variants=("hard", "flat"))
     table = ranking_table(regret)
-    assert table.share[table.problem == "flat"].isna().all()
-    assert table.mean_share[0] == 0.5
+    assert mean_shares(table)["a"].value == 0.5
     assert "over 1 problem." in ranking_sentences(table)[0]
-    assert "n/a" in [text.get_text() for text in ranking_figure(regret).findobj(Text)]
+    texts = [text.get_text() for text in ranking_figure(regret).findobj(Text)]
+    assert texts.count("n/a") == 2
+    assert any("n/a: random play has no clear regret" in text for text in texts)
 
 
-def test_the_picture_marks_where_our_learner_loses_and_names_the_yardsticks():
+def test_the_picture_gives_each_share_its_interval_and_names_the_yardsticks():
     figure = ranking_figure(REGRET.assign(yardstick=["greedy"] * 4 + ["optimum"] * 4))
     bars, cells = figure.axes
     assert [text.get_text() for text in bars.get_yticklabels()] == [
-        *("Thompson (ours)", "SGB (our reconstruction)", "LOFA", "Random")
+        *("Thompson", "SGB (our reconstruction)", "LOFA", "Random play")
     ]
     assert [bar.get_width() for bar in bars.patches] == pytest.approx([0.45, 0.55, 0.6, 1])
-    assert [text.get_text() for text in cells.get_xticklabels()] == ["net", "cover*"]
-    shown = {tuple(map(int, text.get_position())): text.get_text() for text in cells.texts}
-    assert [shown[0, row] for row in range(4)] == ["▼ 50%", "90%", "40%", "100%"]
-    assert {tuple(map(int, box.get_xy())) for box in cells.patches} == {(0, 2), (1, 1)}
-    assert "offline greedy or, on a problem marked *, the optimum" in figure.get_supxlabel()
+    # Thompson's, nearly all from "cover": t(12) = 2.18 times 0.1 / sqrt(10) * sqrt(1.16) / 20 / 2
+    (low, _), (high, _) = bars.collections[0].get_segments()[0]
+    assert (high - low) / 2 == pytest.approx(0.00186, rel=0.01)
+    headings = [text.get_text() for text in cells.get_xticklabels()]
+    assert headings == ["net\n(vs. greedy)", "cover\n(vs. optimum)"]
+    shown = {tuple(map(int, text.get_position())): text for text in cells.texts}
+    first = [shown[0, row].get_text() for row in range(4)]
+    assert first == ["50% ± 1", "90% ± 1", "40% ± 1", "100%"]
+    assert {at for at, text in shown.items() if text.get_weight() == "bold"} == {(0, 2), (1, 1)}
+
+
+def test_black_text_has_the_highest_grade_of_contrast_on_every_shade():
+    """WCAG 2 asks for 7 to 1."""
+    linear = ((SHADES(np.linspace(0, 1, 50))[:, :3] + 0.055) / 1.055) ** 2.4
+    assert min(linear @ [0.2126, 0.7152, 0.0722] + 0.05) / 0.05 > 7
 
 
 def test_a_loss_of_ours_is_told_even_at_a_horizon_that_the_picture_leaves_out():
-    means = {"lofa": 10, "frugal": 10.01, "uniform": 30}
+    means = {"lofa": 10, "frugal": 10.01, "uniform": 50}
     regret = regret_table(means, variants=("x", "y"), horizons=(100, 200, 300))
     regret.loc[regret.eval("algorithm == 'frugal' and horizon == 200"), "regret_mean"] = 40
-    assert losses(ranking_table(regret)) == {
+    assert losses(regret, ranking_table(regret)) == {
         "LOFA has the lowest regret in 6 of 6 cases, and is clearly beaten in none": [],
-        "Frugal (ours) has the lowest regret in 0 of 6 cases, and is clearly beaten in 2": [
+        "Frugal has the lowest regret in 0 of 6 cases, and is clearly beaten in 2": [
             "after 200 rounds, by LOFA on x and y"
         ],
     }
+
+
+def test_every_learner_that_beats_ours_is_named_and_not_only_the_leader():
+    regret = regret_table({"thompson": 5, "etcg": 20, "frugal": 60, "dart": 90}, ks=(2, 4))
+    assert losses(regret) == {
+        "Thompson has the lowest regret in 2 of 2 cases, and is clearly beaten in none": [],
+        "Frugal has the lowest regret in 0 of 2 cases, and is clearly beaten in 2": [
+            "after 100 rounds, by ETCG at k = 2 and at k = 4",
+            "after 100 rounds, by Thompson at k = 2 and at k = 4",
+        ],
+    }
+
+
+def test_an_author_marks_their_own_learner_and_a_namesake_of_ours_is_not_marked():
+    (sentence,) = losses(regret_table({"lofa": 5, "New (ours)": 20, "own-frugal": 60}))
+    assert sentence.startswith("New (ours) has the lowest regret in 0 of 1 case")
 
 
 def test_a_ranking_needs_random_play():
@@ -79,8 +121,8 @@ def test_many_problems_get_a_panel_for_each_k():
     regret.loc[regret.eval("algorithm == 'a' and k == 4"), "regret_mean"] = 9
     small, cells, large, _ = ranking_figure(regret).axes
     assert [text.get_text() for text in cells.get_xticklabels()] == list("vwxyz")
-    assert [text.get_text() for text in small.get_yticklabels()] == ["a", "b", "Random"]
-    assert [text.get_text() for text in large.get_yticklabels()] == ["b", "a", "Random"]
+    assert [text.get_text() for text in small.get_yticklabels()] == ["a", "b", "Random play"]
+    assert [text.get_text() for text in large.get_yticklabels()] == ["b", "a", "Random play"]
     assert [bar.get_width() for bar in large.patches] == pytest.approx([0.6, 0.9, 1])
 
 

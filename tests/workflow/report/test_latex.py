@@ -7,13 +7,13 @@ from fabricated import AWKWARD, regret_table
 from project import ROOT
 
 from lofa_workflow.report.head_to_head import read_regret
-from lofa_workflow.report.latex import escape, regret_latex
+from lofa_workflow.report.latex import escape, regret_latex, write_latex
 
 PAPER = read_regret(ROOT / "results/paper/regret.csv")
 
 
 def test_the_best_is_bold_and_one_not_clearly_worse_is_underlined():
-    text = regret_latex(regret_table({"lofa": 1000, "sgb": 1010, "dart": 2000}, sd=100))
+    text = regret_latex(regret_table({"lofa": 1000, "sgb": 1010, "dart": 2000}, sd=100), "a")
     # The margin is t(9) = 2.262 standard errors of 31.6.
     assert r"LOFA & $\mathbf{1{,}000}\,{\pm}\,72$ \\" in text
     assert r"SGB (our reconstruction) & $\underline{1{,}010}\,{\pm}\,72$ \\" in text
@@ -22,18 +22,33 @@ def test_the_best_is_bold_and_one_not_clearly_worse_is_underlined():
 
 def test_each_problem_names_its_yardstick():
     regret = regret_table({"a": 1}, runs=1, variants=("my_net", "cover"))
-    text = regret_latex(regret.assign(yardstick=["greedy", "optimum"]))
+    text = regret_latex(regret.assign(yardstick=["greedy", "optimum"]), "a")
     assert r"my\_net, $k = 4$, against offline greedy" in text
     assert "cover, $k = 4$, against the optimum" in text
     assert not re.search(r"\\pm|\\mathbf|interval", text)
 
 
 def test_the_papers_horizons_stand_side_by_side_and_a_long_table_loses_no_number():
-    assert regret_latex(PAPER).count("LOFA &") == 3
+    assert regret_latex(PAPER, "a").count("LOFA &") == 3
     regret = regret_table({"a": 5, "b": 9}, ks=(2, 4, 8), horizons=range(100, 3100, 100))
-    text = regret_latex(regret)
+    text = regret_latex(regret, "a")
     assert text.count(r"\begin{table}") > 1
     assert text.count(r"\pm") == len(regret)
+
+
+def test_the_tables_of_all_studies_can_stand_in_one_paper():
+    text = "".join(path.read_text(encoding="utf-8") for path in ROOT.glob("results/*/regret.tex"))
+    labels = re.findall(r"\\label{(.*)}", text)
+    assert len(labels) == len(set(labels)) == text.count(r"\begin{table}")
+    assert {"tab:regret:paper", "tab:regret:long:2"} <= set(labels)
+    assert set(re.findall(r"\\ref{(.*?)}", text)) <= set(labels)
+    assert "(ours)" not in text
+
+
+@pytest.mark.parametrize("study", ["paper", "benchmark"])
+def test_a_committed_table_is_what_the_code_writes(study, tmp_path):
+    write_latex(ROOT / "results" / study / "regret.csv", written := tmp_path / "regret.tex")
+    assert written.read_bytes() == (ROOT / "results" / study / "regret.tex").read_bytes()
 
 
 @pytest.mark.parametrize(
@@ -54,7 +69,7 @@ def test_a_label_is_escaped(text, latex):
 def test_the_table_compiles_and_fits_the_page(tmp_path):
     means = {name: 10 + place for place, name in enumerate([*AWKWARD, "sgb"])}
     awkward = regret_table(means, horizons=(100, 1000, 10_000, 100_000, 1_000_000))
-    tables = regret_latex(awkward) + regret_latex(PAPER)
+    tables = regret_latex(awkward, "my study #1 é") + regret_latex(PAPER, "my_paper")
     assert tables.isascii()
     (tmp_path / "a.tex").write_text(
         rf"\documentclass{{article}}\usepackage{{booktabs}}\begin{{document}}{tables}\end{{document}}"
@@ -63,4 +78,4 @@ def test_the_table_compiles_and_fits_the_page(tmp_path):
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
     assert done.returncode == 0, done.stdout
     log = (tmp_path / "a.log").read_text(errors="replace")
-    assert not re.search("Overfull|too large|Missing character", log), log
+    assert not re.search("Overfull|too large|Missing character|multiply defined", log), log
