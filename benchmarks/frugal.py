@@ -1,6 +1,6 @@
 """Compare `frugal` with other learners and Optuna's TPE on generated rewards, in few rounds.
 
-    python benchmarks/frugal.py regret    # the tables of docs/frugal.md
+    python benchmarks/frugal.py regret    # the tables of docs/learners.md
     python benchmarks/frugal.py optuna    # needs `pip install optuna`
     python benchmarks/frugal.py sizes     # which learner for which n and T
     python benchmarks/frugal.py speed

@@ -1,4 +1,4 @@
-"""Score `thompson` on the generated networks that it was tuned on. See docs/thompson.md."""
+"""Score `thompson` on the generated networks that it was tuned on. See docs/learners.md."""
 
 import argparse
 import itertools

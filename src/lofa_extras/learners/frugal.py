@@ -1,4 +1,4 @@
-"""A learner for tens or hundreds of rounds. Our addition: see docs/frugal.md."""
+"""A learner for tens or hundreds of rounds. Our addition: see docs/learners.md."""
 
 import math
 from collections.abc import Callable, Collection, Sequence

@@ -1,4 +1,4 @@
-"""What `frugal` believes about rewards: a Gaussian process over sets. See docs/frugal.md."""
+"""What `frugal` believes about rewards: a Gaussian process over sets. See docs/learners.md."""
 
 from collections.abc import Mapping
 from itertools import chain

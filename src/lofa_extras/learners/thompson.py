@@ -1,4 +1,4 @@
-"""Batched Thompson sampling on the arms' gains. Our addition: see docs/thompson.md."""
+"""Batched Thompson sampling on the arms' gains. Our addition: see docs/learners.md."""
 
 import math
 from dataclasses import dataclass
