@@ -32,10 +32,10 @@ def cells_report(paths: list[str], reasons: dict[str, str], pool: Pool) -> list[
     if len(paths) == 1:
         return _cell_report(paths[0], reasons, pool)
     rows = [["cell", "regret", "before", "exploration rounds", ""]]
-    for path, (_, setting, key) in zip(paths, map(_cell_at, paths), strict=True):
+    for path, (study, setting, key) in zip(paths, map(_cell_at, paths), strict=True):
         now, before, _ = _now_and_before(path, ran := path in reasons, pool)
         state = "changed" if _differs(now, before) else "new" if ran and not before else "unchanged"
-        name = str(key._replace(algorithm=with_caveat(key.algorithm)))
+        name = key._replace(algorithm=with_caveat(study.names.get(key.algorithm, key.algorithm)))
         regrets = [number(row["regret"], 5) if row else "-" for row in (now, before)]
         rows.append([f"{setting.folder}: {name}", *regrets, f"{now['explore_rounds']:,}", state])
     return capped(columns(rows, left=(0, 4)), 22, "the study's summary")

@@ -64,9 +64,10 @@ def read_algorithms(algorithms: list[Any]) -> dict[str, Algorithm]:
 def _sweep(entry: dict[str, Any], base: str, path: str) -> Iterator[tuple[dict[str, Any], str]]:
     """Yield each combination of the parameters, with its name: what a label leaves unsaid."""
     given, label = entry.get("with") or {}, entry.get("label")
+    told = [key for key in given if label is None or isinstance(given[key], list)]
     name = label or base
     if path_of(base_name(name)) not in (None, path):  # it would be shown under that one's title
-        if base_name(name) != entry["use"].rpartition(":")[2]:
+        if path_of(name) and not told and name != entry["use"].rpartition(":")[2]:
             raise LofaError(f"the label {label!r} is another learner's name. Change it.")
         name = f"own-{name}"
     elif path_of(base) == path and CAVEAT in title(base) and CAVEAT not in title(name):
@@ -74,7 +75,6 @@ def _sweep(entry: dict[str, Any], base: str, path: str) -> Iterator[tuple[dict[s
     choices = {key: value if isinstance(value, list) else [value] for key, value in given.items()}
     if not 0 < math.prod(map(len, choices.values())) <= MAX_SWEEP:
         raise LofaError(f"a sweep of {base} needs from 1 to {MAX_SWEEP:,} combinations of values.")
-    told = [key for key in given if label is None or isinstance(given[key], list)]
     for values in product(*choices.values()):
         parameters = dict(zip(choices, values, strict=True))
         said = ", ".join(f"{key}={_written(parameters[key])}" for key in told)

@@ -76,6 +76,7 @@ def test_a_users_function_named_like_one_of_ours_is_never_shown_as_ours(function
         ({"label": function}, f"own-{function}"),
         ({"label": f"{function} (fast)"}, f"{function} (fast)"),
         ({"label": "Mine"}, "Mine"),
+        ({"label": "lofa-mean", "with": {"arm": [1]}}, "own-lofa-mean (arm=1)"),
     ]:
         (found,) = read_algorithms([{"use": use} | entry]).values()
         assert found.shown == title(shown) == with_caveat(shown) == shown
@@ -107,7 +108,6 @@ def test_every_learner_is_introduced_and_none_is_titled_ours(name):
         ([{"use": "frugal", "with": {"k": 1}}], "no parameter 'k'.*It has none"),
         ([{"use": "etcg", "with": {"plays_factor": 0}}], "plays_factor of etcg is 0. Give a"),
         ([{"use": "dart", "with": {"epoch_factor": "1/8"}}], "epoch_factor of dart is '1/8'"),
-        ([{"use": "etcg", "label": "tuned sgb"}], "another learner's name"),
         ([{"use": "mse3", "with": {"rate": []}}], "from 1 to 1,000 combinations"),
         ([{"use": "mse3", "with": {"rate": [1, 1]}}], "more than once"),
         ([{"use": "etcg", "label": "x"}, {"use": "dart", "label": "x"}], "more than once"),
