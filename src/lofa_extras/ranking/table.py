@@ -1,6 +1,7 @@
 """Each regret as a share of random play's, and what that says in words."""
 
 import math
+from collections.abc import Iterator
 from typing import Any
 
 import pandas as pd
@@ -10,7 +11,7 @@ from lofa.errors import LofaError
 from lofa.learners.registry import RANDOM_PLAY, base_name, title
 from lofa_extras.learners.registry import UNPUBLISHED
 from lofa_workflow.report.head_to_head import CASE, WORSE, head_to_head, mean_regret
-from lofa_workflow.report.standings import BEST, standings
+from lofa_workflow.report.standings import has_ranking, standings
 from lofa_workflow.report.words import counted, listed
 
 NO_SHARE = Mean(math.nan, math.nan, 1)
@@ -54,43 +55,38 @@ def shortest_and_longest(ranking: pd.DataFrame) -> list[pd.DataFrame]:
     return [ranking[ranking.horizon == horizon] for horizon in ends]
 
 
-def ranking_sentences(ranking: pd.DataFrame) -> list[str]:
-    """Say who ranks first at the shortest and at the longest horizon."""
-    sentences = []
-    for panel in shortest_and_longest(ranking):
+def _winners(regret: pd.DataFrame) -> Iterator[tuple[pd.DataFrame, Mean]]:
+    """Yield the rows and the mean share of whoever ranks first, for each panel that has shares."""
+    for panel in shortest_and_longest(ranking_table(regret)):
         first, mean = next(iter(mean_shares(panel).items()))
-        if problems := sum(
-            share is not NO_SHARE for share in panel.share[panel.algorithm == first]
-        ):
-            sentences.append(
-                f"After {counted(panel.horizon.max(), 'round')}, {title(first)} ranks first, with "
-                f"{mean.value:z.0%} of random play's regret on average over "
-                f"{counted(problems, 'problem')}."
-            )
-    return sentences
+        if mean is not NO_SHARE:
+            yield panel[panel.algorithm == first], mean
 
 
-def losses(regret: pd.DataFrame, ranking: pd.DataFrame | None = None) -> dict[str, list[str]]:
+def ranking_sentences(regret: pd.DataFrame) -> list[str]:
+    """Say who ranks first at the shortest and at the longest horizon."""
+    return [
+        f"After {counted(rows.horizon.max(), 'round')}, {title(rows.algorithm.max())} ranks first, "
+        f"with {mean.value:z.0%} of random play's regret on average over "
+        f"{counted(sum(share is not NO_SHARE for share in rows.share), 'problem')}."
+        for rows, mean in _winners(regret)
+    ]
+
+
+def losses(regret: pd.DataFrame) -> dict[str, list[str]]:
     """Name every clear loss of a learner that is unpublished, marked "(ours)" or ranked first.
 
-    Each gets a sentence, and a line for each horizon and each learner that beats it.
+    Each gets a sentence, and a line for each case that it loses, with all who beat it there.
     """
-    panels = [] if ranking is None else shortest_and_longest(ranking)
-    firsts = [next(iter(mean_shares(panel))) for panel in panels]
-    pairs, found = head_to_head(regret), {}
-    pairs["problem"], on = pairs.variant, " on" if any(regret.variant) else ""
-    if regret.k.nunique() > 1 or not on:
-        pairs["problem"] = (pairs.variant + " at k = " + pairs.k.astype(str)).str.strip()
-    for name, own in standings(regret).groupby("algorithm", sort=False):
+    firsts = [rows.algorithm.max() for rows, _ in _winners(regret)] if has_ranking(regret) else []
+    found = {}
+    for name, pairs in head_to_head(regret).groupby("algorithm", sort=False):
         if base_name(name) in UNPUBLISHED or "(ours)" in name or name in firsts:
-            lost = pairs[(pairs.algorithm == name) & pairs.verdict.str.startswith(WORSE)]
-            beaten = len(lost.drop_duplicates(CASE)) or "none"
-            sentence = (
-                f"{title(name)} has the lowest regret in {(own.standing == BEST).sum()} of "
-                f"{counted(len(own), 'case')}, and is clearly beaten in {beaten}"
-            )
-            found[sentence] = [
-                f"after {counted(horizon, 'round')}, by {title(winner)}{on} {listed(problems)}"
-                for (horizon, winner), problems in lost.groupby(["horizon", "against"]).problem
+            lost = pairs[pairs.verdict.str.startswith(WORSE)].groupby(CASE, sort=False).against
+            cases = counted(pairs.groupby(CASE).ngroups, "case")
+            found[f"{title(name)} is clearly beaten in {lost.ngroups or 'none'} of {cases}"] = [
+                f"{f'on {variant} ' if variant else ''}at k = {k} after "
+                f"{counted(horizon, 'round')}, by {listed(map(title, winners))}"
+                for (variant, k, horizon), winners in lost
             ]
     return found

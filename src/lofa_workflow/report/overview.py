@@ -14,6 +14,7 @@ from lofa.analysis.tables import read_table
 from lofa.analysis.verdicts import overview
 from lofa.errors import LofaError
 from lofa.files import write_text
+from lofa.learners.registry import LEARNERS
 from lofa_workflow.report import findings, words
 from lofa_workflow.report.head_to_head import read_regret
 from lofa_workflow.report.standings import has_ranking, standings
@@ -33,8 +34,7 @@ def write_overview(
     claims = read_table(tables_folder / "claims.csv")
     table, ranked = standings(regret), has_ranking(regret)
     learners, ks = list(regret.algorithm.unique()), sorted(set(regret.k))
-    ranks: Any = extras.load("ranking") if ranked else None
-    ranking = ranks.ranking_table(regret) if ranked else None
+    only_the_papers = set(learners) <= set(LEARNERS)
     tasks = [data["variant"] for data in record["data"] if "task" in data]
     names = [f"{kind}_k{k}" for kind in ("regret", "reward") for k in ks] + ["ranking"] * ranked
 
@@ -50,8 +50,8 @@ def write_overview(
         yardstick=yardstick(greedy),
         leader=findings.leader_sentence(table),
         order=findings.order_sentence(regret),
-        ranking=ranks.ranking_sentences(ranking) if ranked else [],
-        losses=ranks.losses(ranking) if ranked else {},
+        ranking=extras.load("ranking").ranking_sentences(regret) if ranked else [],
+        losses={} if only_the_papers else extras.load("ranking").losses(regret),
         images={name: _image(figures_folder / f"{name}.png") for name in names},
         claims=[] if claims.empty else list(overview(claims).itertuples()),
         regrets=list(_regrets(table, greedy)),

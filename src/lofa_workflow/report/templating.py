@@ -7,7 +7,7 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, select_autoescape
 
 from lofa.analysis.statements import STATEMENTS
-from lofa.learners.registry import CAVEAT, title
+from lofa.learners.registry import CAVEAT, about, title
 from lofa_workflow.report import words
 from lofa_workflow.report.claim_plot import claim_plot
 
@@ -22,8 +22,9 @@ def render(template: str, *folders: Path, **values: Any) -> str:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters |= {"learner": title, "plot": claim_plot, "thousands": "{:,}".format}
+    environment.filters |= {"learner": title, "about": about, "plot": claim_plot}
     environment.filters |= {each: getattr(words, each) for each in ("listed", "counted", "number")}
-    environment.tests |= {"ours": words.is_ours, "finite": math.isfinite}
+    environment.filters["thousands"] = "{:,}".format
+    environment.tests["finite"] = math.isfinite
     environment.globals |= {"CAVEAT": CAVEAT, "STATEMENTS": STATEMENTS}
     return environment.get_template(template).render(values)

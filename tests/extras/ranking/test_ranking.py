@@ -39,7 +39,7 @@ def test_a_problem_on_which_random_play_has_no_regret_is_left_out():
     regret = regret_table({"a": [5, 3], "uniform": [10, 0.1]}, variants=("hard", "flat"))
     table = ranking_table(regret)
     assert mean_shares(table)["a"].value == 0.5
-    assert "over 1 problem." in ranking_sentences(table)[0]
+    assert "over 1 problem." in ranking_sentences(regret)[0]
     texts = [text.get_text() for text in ranking_figure(regret).findobj(Text)]
     assert texts.count("n/a") == 2
     assert any("n/a: random play has no clear regret" in text for text in texts)
@@ -73,28 +73,39 @@ def test_a_loss_of_ours_is_told_even_at_a_horizon_that_the_picture_leaves_out():
     means = {"lofa": 10, "frugal": 10.01, "uniform": 50}
     regret = regret_table(means, variants=("x", "y"), horizons=(100, 200, 300))
     regret.loc[regret.eval("algorithm == 'frugal' and horizon == 200"), "regret_mean"] = 40
-    assert losses(regret, ranking_table(regret)) == {
-        "LOFA has the lowest regret in 6 of 6 cases, and is clearly beaten in none": [],
-        "Frugal has the lowest regret in 0 of 6 cases, and is clearly beaten in 2": [
-            "after 200 rounds, by LOFA on x and y"
+    assert losses(regret) == {
+        "LOFA is clearly beaten in none of 6 cases": [],
+        "Frugal is clearly beaten in 2 of 6 cases": [
+            "on x at k = 4 after 200 rounds, by LOFA",
+            "on y at k = 4 after 200 rounds, by LOFA",
         ],
     }
 
 
 def test_every_learner_that_beats_ours_is_named_and_not_only_the_leader():
-    regret = regret_table({"thompson": 5, "etcg": 20, "frugal": 60, "dart": 90}, ks=(2, 4))
+    regret = regret_table({"thompson": 5, "tuned etcg": 20, "frugal": 60, "dart": 90}, ks=(2, 4))
     assert losses(regret) == {
-        "Thompson has the lowest regret in 2 of 2 cases, and is clearly beaten in none": [],
-        "Frugal has the lowest regret in 0 of 2 cases, and is clearly beaten in 2": [
-            "after 100 rounds, by ETCG at k = 2 and at k = 4",
-            "after 100 rounds, by Thompson at k = 2 and at k = 4",
+        "Thompson is clearly beaten in none of 2 cases": [],
+        "Frugal is clearly beaten in 2 of 2 cases": [
+            "at k = 2 after 100 rounds, by Thompson and Tuned ETCG",
+            "at k = 4 after 100 rounds, by Thompson and Tuned ETCG",
         ],
     }
 
 
 def test_an_author_marks_their_own_learner_and_a_namesake_of_ours_is_not_marked():
     (sentence,) = losses(regret_table({"lofa": 5, "New (ours)": 20, "own-frugal": 60}))
-    assert sentence.startswith("New (ours) has the lowest regret in 0 of 1 case")
+    assert sentence == "New (ours) is clearly beaten in 1 of 1 case"
+
+
+def test_a_learner_that_runs_alone_has_no_losses_to_tell():
+    assert losses(regret_table({"frugal": 5})) == {}
+
+
+def test_a_tuned_rival_that_ranks_first_is_named():
+    regret = regret_table({"frugal": 5, "tuned dart": 2, "uniform": 10}, variants="xy")
+    (sentence,) = ranking_sentences(regret)
+    assert sentence.startswith("After 100 rounds, Tuned DART ranks first, with 20% of")
 
 
 def test_a_ranking_needs_random_play():

@@ -11,6 +11,7 @@ from lofa.analysis.figures import draw_figures
 from lofa.analysis.statements import STATEMENTS
 from lofa.analysis.tables import read_table
 from lofa.errors import LofaError
+from lofa.learners.registry import about
 from lofa_extras.ranking.figure import draw_ranking
 from lofa_workflow.report.overview import write_overview
 
@@ -175,9 +176,11 @@ def test_several_problems_open_with_the_ranking_and_our_losses(visit, awkward):
     page = visit(awkward)
     assert "ranked" in page.locator(".finding h2 + * img").get_attribute("alt")
     finding = page.inner_text(".finding")
-    assert "Thompson (ours) has the lowest regret in 2 of 4 cases" in finding
-    assert finding.count(" on cover") >= 2
+    assert "Thompson has the lowest mean regret in 2 of 4 cases" in finding
+    assert "Thompson is clearly beaten in 2 of 4 cases" in finding
+    assert finding.count("on cover at k = 4") >= 2
     text = page.text_content("body")
+    assert [text.count(about(name)) for name in ("thompson", "sgb", "uniform")] == [1, 1, 1]
     assert "net, k = 4, against offline greedy" in text
     assert "cover, k = 4, against the optimum" in text
     assert text.count("SGB") == text.count("SGB (our reconstruction)") > 0
