@@ -29,7 +29,7 @@ SMALL = {
 
 class Project:
     def __init__(self, root):
-        self.root = root
+        self.root, self.python_path = root, []
 
     @classmethod
     def create(cls, parent, **studies):
@@ -53,7 +53,9 @@ class Project:
         return cls(folder)
 
     def copy(self, parent):
-        return Project(shutil.copytree(self.root, parent / self.root.name))
+        copy = Project(shutil.copytree(self.root, parent / self.root.name))
+        copy.python_path = self.python_path
+        return copy
 
     def __truediv__(self, name):
         return self.root / name
@@ -68,7 +70,7 @@ class Project:
 
     def start(self, *arguments, **options):
         source = self / "src" if (self / "src").is_dir() else ROOT / "src"
-        environment = os.environ | {"PYTHONPATH": str(source)}
+        environment = os.environ | {"PYTHONPATH": ":".join([str(source), *self.python_path])}
         environment.pop("PYTHONDONTWRITEBYTECODE", None)
         usual = {"cwd": self.root, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
         command = [sys.executable, "-m", *map(str, arguments)]

@@ -1,4 +1,4 @@
-# snakemake --profile profiles/slurm long. docs/cluster.md says how to adapt it to your cluster.
+# snakemake --profile profiles/slurm long. docs/studies.md says how to adapt it to your cluster.
 executor: slurm
 jobs: 50
 cores: 1 # of each Slurm job: the executor runs a group's cells one after another

@@ -21,6 +21,7 @@ from snakemake_logger_plugin_lofa.progress import PRINTING, Progress
 NOTE_LINES = 4  # of a successful job's log
 ERROR_LINES = 30  # of a failed job's log
 SHOWN_FAILURES = 3
+SLURM_ERROR = re.compile(r"slurmstepd.*error|CANCELLED AT")
 PREAMBLE = "Assuming unrestricted shared filesystem"
 # The traceback with which Snakemake ends before it reads the Snakefile, as in a read-only home.
 NO_CACHE = re.compile(
@@ -132,8 +133,9 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
         jobs = [SimpleNamespace(**job) for job in group.job_error_info]
         for job in [each for each in jobs if _log_lines(each, ERROR_LINES)] or jobs[:1]:
             self._report_failure(job)
-        self.progress.say(*filter(None, [getattr(group, "rule_msg", None)]))
-        self.progress.say(*(f"The cluster's log: {log}" for log in group.aux_logs))
+        for log in group.aux_logs:  # Snakemake drops a group's status, but Slurm writes it there
+            causes = [line for line in _read(log) if SLURM_ERROR.search(line)]
+            self.progress.say(*causes[-2:], f"The cluster's log: {log}")
         self.failures.update(job.jobid for job in jobs)
 
     def close(self) -> None:
@@ -157,11 +159,17 @@ def _is_echo(text: str) -> bool:
 
 
 def _log_lines(job: Any, most: int) -> list[str]:
-    """Return the last lines of a job's log, with control characters made harmless."""
-    lines = []
-    for log in [] if job.rule_name in PRINTING else job.log:
-        with suppress(OSError):
-            lines += Path(log).read_text("utf-8", "replace").splitlines()
+    """Return the last lines of a job's log."""
+    lines = [line for log in job.log if job.rule_name not in PRINTING for line in _read(log)]
     if len(lines) > most:
         lines[: 1 - most] = [f"({len(lines) - most + 1:,} earlier lines are in {job.log[0]})"]
+    return lines
+
+
+def _read(log: str) -> list[str]:
+    """Return a log's lines, with control characters made harmless."""
+    try:
+        lines = Path(log).read_text("utf-8", "replace").splitlines()
+    except OSError:
+        return []
     return ["".join(c if c.isprintable() else repr(c)[1:-1] for c in line) for line in lines]

@@ -43,6 +43,7 @@ def test_a_fresh_clone_simulates_although_it_has_tables_and_figures(project):
             path.unlink()
     assert project.rerun("small")[0] == cells()
     assert project.contents() == before
+    assert "All 4 results match the committed table." in project.said
 
 
 def test_a_learner_reruns_its_own_cells_and_what_follows(project):

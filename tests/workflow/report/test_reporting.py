@@ -13,7 +13,7 @@ import pytest
 from project import Project
 from snakemake_interface_logger_plugins.common import LogEvent
 
-from lofa_workflow.report.regret_changes import judge_move
+from lofa_workflow.report.regret_changes import compare_tables, judge_move
 from snakemake_logger_plugin_lofa import LogHandler
 
 CELL = "results/small/runs/mine/k2/T500/seed0.npz"
@@ -92,6 +92,48 @@ def test_a_move_is_judged_by_a_paired_t_test(differences, expected):
     assert judge_move(pd.Series(differences), 0.05) == expected
 
 
+def runs(**regrets):
+    same = dict.fromkeys(["k", "horizon", "seed", "explore_rounds", "seed_set_reward"], 1)
+    same |= {"variant": "", "seed_set": "[]", "rewards_sha256": "0"}
+    return pd.DataFrame(
+        same | {"algorithm": name, "regret": value} for name, value in regrets.items()
+    )
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "committed", "expected"),
+    [
+        (runs(a=1), runs(a=1), False, "^Nothing moved: all 1 "),
+        (runs(a=1), runs(a=1), True, "^All 1 results match the committed table"),
+        (runs(a=1), runs(a=1, b=2), False, r"^New .*1 result, for b \(regret 2"),
+        (runs(a=1, b=2), runs(a=1), False, r"^No longer .*1 result, for b \(regret 2"),
+        (runs(a=1, b=287), runs(a=1, c=231), False, r"c \(regret 231.*b \(regret 287.*renamed"),
+        (runs(a=1), runs(a=1).assign(seed=7), False, "random seed 7.*random seed 1"),
+        (runs(a=1), runs(a=1).assign(seed_set="[2]"), False, "^What moved"),
+    ],
+)
+def test_nothing_moved_only_if_every_result_was_compared(old, new, committed, expected):
+    said = " ".join(compare_tables(old, new, committed))
+    assert re.search(expected, said)
+    assert ("Nothing moved" in said) == ("Nothing moved" in expected)
+
+
+def test_a_retry_is_said_and_is_no_failure(project):
+    once = "if not os.path.exists('tried'):\n        open('tried', 'w'); os._exit(3)\n    yield"
+    project.edit("mine.py", "yield", f"import os\n    {once}")
+    said = project.snakemake("--retries", 1, "--", CELL)
+    assert re.search(f"exit status 3.*Trying again: {CELL}.*regret against", said, re.S)
+
+
+def test_a_run_completes_without_snakemakes_private_parts(project):
+    project.edit("src/lofa_workflow/jobs/snakemake_parts.py", "= workflow", "= object()")
+    project.edit("mine.py", "repeats=100", "repeats=40")
+    assert len(project.rerun("small")[0]) == 3
+    assert set(
+        pd.read_csv(project / "results/small/runs.csv").query("algorithm == 'mine'").regret
+    ) == {30}
+
+
 def test_a_failed_job_shows_its_cell_its_traceback_and_its_log(project):
     project.edit("mine.py", "return [0]", "return [1 // 0]")
     said = project.snakemake("small", status=1, traceback=True)
@@ -131,15 +173,17 @@ def test_a_failed_group_on_a_cluster_shows_the_cell_that_failed(tmp_path, capsys
         "nocolor",
     ]
     handler = LogHandler(SimpleNamespace(**dict.fromkeys(flags, ())), None)
-    jobs = []
+    jobs, slurm = [], tmp_path / "slurm.log"
+    slurm.write_text("slurmstepd: error: *** JOB 3 ON a CANCELLED AT 9 DUE TO TIME LIMIT ***\nend")
     for number in range(9):
         (log := tmp_path / f"{number}.log").write_text("ValueError: seven" * (number == 7))
         job = {"jobid": number, "rule_name": "cell", "rule_msg": None, "shellcmd": ""}
         jobs.append(job | {"output": [f"{number}.npz"], "log": [str(log)]})
-    group = {"event": LogEvent.GROUP_ERROR, "job_error_info": jobs, "aux_logs": ["slurm.log"]}
+    group = {"event": LogEvent.GROUP_ERROR, "job_error_info": jobs, "aux_logs": [slurm]}
     each = [job | {"event": LogEvent.JOB_ERROR} for job in jobs]
     for record in [{"event": LogEvent.WORKFLOW_STARTED}, group, *each]:
         handler.emit(logging.makeLogRecord(record | {"levelno": logging.INFO}))
     said = capsys.readouterr().err
     assert re.findall("Error in rule cell: (.*)\n  (.*)", said) == [("7.npz", "ValueError: seven")]
     assert "slurm.log" in said
+    assert "DUE TO TIME LIMIT" in said

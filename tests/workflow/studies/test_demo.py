@@ -79,5 +79,5 @@ def test_provenance_records_the_data_config_and_packages(demo):
 
 
 def test_the_notebook_runs(demo):
-    demo.snakemake("results/demo/walkthrough.html")
+    assert "results/demo/walkthrough.html" in demo.snakemake("results/demo/walkthrough.html")
     assert "lofa/k2/T10000/seed0 explored" in (demo / "results/demo/walkthrough.html").read_text()

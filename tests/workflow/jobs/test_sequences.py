@@ -1,0 +1,142 @@
+"""After any sequence of changes, a run gives what a run from nothing gives, and no more reruns.
+
+LOFA_TEST_SEQUENCES and LOFA_TEST_STEPS make the test longer.
+"""
+
+import os
+import random
+import shutil
+import time
+from itertools import product
+
+import pytest
+from project import ROOT, Project
+
+SEQUENCES = int(os.environ.get("LOFA_TEST_SEQUENCES", 2))
+STEPS = int(os.environ.get("LOFA_TEST_STEPS", 3))
+# What a user can edit, and the values that it takes. All of a kind are equally long.
+CHOICES = {
+    "learner": [3, 5, 7],
+    "helper": [0, 1, 2],
+    "data": [0, 1, 2],
+    "task": [0.5, 0.7, 0.9],
+    "graph": ["b", "c", "d"],
+    "probability": [0.3, 0.5, 0.7],
+    "seeds": [1, 2],
+    "comment": ["one", "two"],
+}
+FILES = {
+    "mine.py": '''"""{comment}"""
+from importlib import import_module
+from pathlib import Path
+from lofa import Batch
+
+def mine(n, k, horizon, rng):  # {comment}
+    yield Batch([[import_module("helper").ARM]], repeats={learner})
+    return [int(Path("arm.txt").read_text())]
+''',
+    "helper.py": "ARM = {helper}  # {comment}\n",
+    "arm.txt": "{data}\n",
+    "shop.py": """from lofa import Task
+P = [0.1, 0.3, {task}]  # {comment}
+def shelf():
+    mean = lambda chosen: max(P[item] for item in chosen)
+    return Task(range(3), lambda chosen, rng: float(rng.random() < mean(chosen)), expected=mean)
+""",
+    "edges.txt": "a {graph}\nb c\nc d\n",
+    "config/s.yaml": """# {comment}
+variants:
+  net: {{graph: {{file: edges.txt}}, probability: {probability}}}
+  shop: {{task: "shop.py:shelf"}}
+algorithms: [etcg, "mine.py:mine"]
+k: [1]
+horizons: [40]
+seeds: {seeds}
+""",
+}
+# What each cell depends on, by its variant and by its learner.
+DEPENDS = {"net": ["graph", "probability"], "shop": ["task"]}
+DEPENDS |= {"etcg": [], "mine": ["learner", "helper", "data"]}
+
+
+class Folder:
+    def __init__(self, root, state):
+        self.project, self.state = Project(root), dict(state)
+        (root / "config").mkdir(parents=True)
+        self.write()
+
+    def write(self):
+        """An edit keeps the file's size and time, as a swap with `cp -p` may."""
+        for name, template in FILES.items():
+            (self.project / name).write_text(template.format(**self.state))
+            os.utime(self.project / name, (10**9, 10**9))
+
+    def run(self, target):
+        return self.project.snakemake("--snakefile", ROOT / "Snakefile", "--", target)
+
+    def cells(self):
+        """Return the path of each cell of the grid, with the values that it depends on."""
+        return {
+            f"results/s/{variant}/runs/{learner}/k1/T40/seed{seed}.npz": [
+                self.state[name] for name in DEPENDS[variant] + DEPENDS[learner]
+            ]
+            for variant, learner, seed in product(
+                ["net", "shop"], ["etcg", "mine"], range(self.state["seeds"])
+            )
+        }
+
+    def identities(self):
+        """A cell that is written again is a new file."""
+        return {path: (self.project / path).stat().st_ctime_ns for path in self.existing()}
+
+    def existing(self):
+        return [path for path in self.cells() if (self.project / path).exists()]
+
+    def change(self, rng, earlier_tables):
+        root = self.project.root
+        kind = rng.choice([*CHOICES, "cell", "metadata", "restore", "times"])
+        if kind in CHOICES:
+            self.state[kind] = rng.choice([v for v in CHOICES[kind] if v != self.state[kind]])
+            self.write()
+        elif kind == "cell":
+            (root / rng.choice(list(self.cells()))).unlink(missing_ok=True)
+        elif kind == "metadata":
+            shutil.rmtree(root / ".snakemake", ignore_errors=True)
+        elif kind == "restore":
+            for name, content in rng.choice(earlier_tables).items():
+                (root / name).write_bytes(content)
+        else:
+            for path in sorted(root.rglob("*.*")):
+                os.utime(path, (shifted := time.time() + rng.uniform(-1e6, 1e4), shifted))
+        return kind
+
+
+@pytest.mark.parametrize("seed", range(SEQUENCES))
+def test_any_sequence_of_changes(seed, tmp_path):
+    rng = random.Random(seed)
+    folder = Folder(tmp_path / "kept", {name: rng.choice(each) for name, each in CHOICES.items()})
+    target = "s" if seed % 4 == 1 else "results/s/runs.csv"
+    folder.run(target)
+    made, tables, story = folder.cells(), [], []
+    from_nothing = {repr(folder.state): folder.project.contents()}
+    for step in range(STEPS):
+        contents, last = folder.project.contents(), folder.cells()
+        tables.append({name: contents[name] for name in contents if not name.endswith(".npz")})
+        story.append([folder.change(rng, tables) for _ in range(rng.randint(1, 3))])
+        before = folder.identities()
+        said = folder.run(target)
+
+        if (key := repr(folder.state)) not in from_nothing:
+            fresh = Folder(tmp_path / f"fresh{step}", folder.state)
+            fresh.run(target)
+            from_nothing[key] = fresh.project.contents()
+        contents = folder.project.contents()
+        assert not [name for name, want in from_nothing[key].items() if contents[name] != want], (
+            story
+        )
+        for path, now in folder.cells().items():
+            twin = path[: -len("0.npz")] + "0.npz"  # it shows what changed in this very step
+            if path in before and made[path] == now == last[twin]:
+                assert folder.identities()[path] == before[path], (path, story, said)
+        made |= folder.cells()
+    print(story)
