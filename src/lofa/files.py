@@ -1,7 +1,6 @@
 """Atomic writes, and the checksummed `.npz` container of graphs, networks and cells."""
 
 import fcntl
-import glob
 import hashlib
 import io
 import json
@@ -69,7 +68,7 @@ def unwritable(path: Path, error: OSError) -> LofaError:
 
 
 def _remove_abandoned(folder: Path, prefix: str) -> None:
-    for partial in folder.glob(f"{glob.escape(prefix)}*-*.partial"):
+    for partial in (each for each in folder.iterdir() if each.name.startswith(prefix)):
         with suppress(OSError, ValueError, OverflowError):
             try:
                 os.kill(int(partial.name.removeprefix(prefix).split("-")[0]), 0)  # only asks
@@ -109,7 +108,7 @@ def save_record(
     """Store arrays beside a JSON `meta` entry that names the format and holds a checksum."""
     meta = {"format": kind, "version": version, **meta}
     text = json.dumps({**meta, "sha256": checksum(meta, arrays)})
-    with atomic_write(path) as file:
+    with atomic_write(path, durable=False) as file:  # what a power cut damages is made again
         entries: dict[str, Any] = {"meta": np.array(text.encode()), **arrays}
         np.savez(file, **entries)
 

@@ -15,6 +15,7 @@ if ROOT.joinpath("src", "lofa").is_dir():
 
 from lofa_workflow.jobs import plan
 from lofa_workflow.jobs.plan import study_names
+from lofa_workflow.jobs.recipes import stored
 from lofa_workflow.jobs.session import Session
 from lofa_workflow.studies.search_paths import located
 
@@ -59,6 +60,16 @@ def network_of(wildcards):
 
 def largest_k_of(wildcards):
     return plan.study(wildcards.setting.partition("/")[0]).ks[-1]
+
+
+def larger_greedy_of(wildcards):
+    """Greedy's set for the largest k holds those for the others, so one search serves them all."""
+    setting, largest = plan.setting(wildcards.setting), largest_k_of(wildcards)
+    own = setting.greedy_path(int(wildcards.k))
+    if not session.plan.check.why_stale(str(own)):  # keep its inputs, so a new k does not rerun it
+        return [f"{own.parent}/{name}" for name in stored(str(own))["inputs"] if name[0] == "k"]
+    saves_time = int(wildcards.k) < largest and not setting.task
+    return [str(setting.greedy_path(largest))] if saves_time else []
 
 
 def cells_of(wildcards):

@@ -43,14 +43,15 @@ rule network:
 rule greedy:
     """Find the set that regret is measured against at one k, and its mean reward."""
     input:
-        recipe("greedy", network=network_of),
+        recipe("greedy", network=network_of, larger=larger_greedy_of),
     output:
         "results/{setting}/greedy/k{k}.npz",
     log:
         "logs/{setting}/greedy/k{k}.log",
     priority: 1
     run:
-        job("lofa.experiment.yardstick:write_yardstick", input.network, output[0], log=log)
+        paths = input.network, output[0], *input.larger
+        job("lofa.experiment.yardstick:write_yardstick", *paths, log=log)
 
 
 rule cell:

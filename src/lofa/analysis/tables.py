@@ -61,7 +61,7 @@ def tabulate(
     reward = [
         pd.DataFrame(
             {"algorithm": algorithm, "k": k, "round": rounds[plotted]}
-            | {"mean": np.mean(averages, axis=0), "sd": pd.DataFrame(averages).std()}
+            | {"mean": np.mean(averages, axis=0), "sd": pd.DataFrame(np.array(averages)).std()}
         )
         for (algorithm, k), averages in curves.items()
     ]

@@ -22,9 +22,10 @@ def source_digest() -> str:
 def ensure_current() -> None:
     """Rebuild the kernel if it is missing or was built from other source.
 
-    An extension module cannot be imported twice, so this looks for the digest in the file.
+    An extension module cannot be imported twice. So this looks for the digest in the file, and
+    does nothing once the kernel is in use.
     """
-    if not _is_current():
+    if "lofa.environments._kernel" not in sys.modules and not _is_current():
         _rebuild()
 
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,13 +26,16 @@ class Greedy(NamedTuple):
     samples: int  # diffusions behind `value`, all independent of those that chose the arms
 
 
-def greedy(network: Network, model: str, k: int, seed: int = 0) -> Greedy:
-    """Choose k nodes greedily and estimate their spread. A smaller k gives a prefix of the arms."""
+def greedy(network: Network, model: str, k: int, seed: int = 0, order: Any = None) -> Greedy:
+    """Choose k nodes greedily and estimate their spread.
+
+    A smaller k gives a prefix of the arms, so those of a larger k may be given as the `order`.
+    """
     if not 1 <= k <= network.n:
         raise LofaError(f"k is {k}, but must be from 1 to n = {network.n}.")
     choice_seed, value_seed = np.random.SeedSequence(seed).spawn(2)
     diffusion = simulator(network, model, value_seed)
-    arms = list(islice(_greedy_order(diffusion, choice_seed), k))
+    arms = list(islice(order or _greedy_order(diffusion, choice_seed), k))
     return Greedy(arms, *_estimate(diffusion, arms))
 
 

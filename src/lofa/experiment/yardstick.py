@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from lofa import extras
-from lofa.experiment.greedy import greedy
+from lofa.experiment.greedy import Greedy, greedy
 from lofa.files import load_record, save_record
 from lofa.networks.network import Network
 
@@ -24,9 +24,13 @@ class Yardstick(NamedTuple):
 
     @classmethod
     def measure(cls, network: Network, model: str, k: int, seed: int = 0) -> "Yardstick":
-        arms, value, stderr, samples = greedy(network, model, k, seed)
+        return cls.of(network, model, greedy(network, model, k, seed))
+
+    @classmethod
+    def of(cls, network: Network, model: str, found: Greedy) -> "Yardstick":
+        arms, value, stderr, samples = found
         labels = [network.labels[arm] for arm in arms]
-        return cls(network.digest(), model, network.n, k, labels, value, stderr, samples)
+        return cls(network.digest(), model, network.n, len(arms), labels, value, stderr, samples)
 
     def save(self, path: Path) -> None:
         meta, version = self._asdict(), FORMAT[1]
@@ -40,9 +44,14 @@ class Yardstick(NamedTuple):
         return cls(**load_record(path, *FORMAT)[0])
 
 
-def write_yardstick(problem: Path, output: Path, *, model: str, k: int) -> None:
-    """Find the set that regret is measured against, on the network or task in `problem`."""
+def write_yardstick(problem: Path, output: Path, *larger: Path, model: str, k: int) -> None:
+    """Find the set that regret is measured against, on the network or task in `problem`.
+
+    `larger` may be the file of a larger k, whose first k nodes are the set. That only saves time.
+    """
     if model == "task":
         extras.load("tasks").load_yardstick(problem, k).save(output)
     else:
-        Yardstick.measure(Network.load(problem), model, k).save(output)
+        network = Network.load(problem)
+        order = network.indices(Yardstick.load(larger[0]).seed_set) if larger else []
+        Yardstick.of(network, model, greedy(network, model, k, order=order)).save(output)

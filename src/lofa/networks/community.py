@@ -74,7 +74,14 @@ def _louvain(edges: EdgeList, seed: int) -> list[int]:
         ) from None
     if not 0 <= seed < 2**32:
         raise LofaError(f"the Louvain seed must be between 0 and {2**32 - 1}, not {seed}.")
-    graph = nx.empty_graph(len(edges.labels))
+
+    class Graph(nx.Graph):  # type: ignore[misc]
+        """Louvain spends a third of its time in the read-only view that NetworkX would return."""
+
+        def __getitem__(self, node: int) -> object:
+            return self._adj[node]
+
+    graph = nx.empty_graph(len(edges.labels), Graph)
     graph.add_edges_from(_pairs(edges))
     partition = best_partition(graph, random_state=seed)
     return [partition[node] for node in graph]

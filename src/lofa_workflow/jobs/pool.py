@@ -17,6 +17,7 @@ from lofa_workflow.jobs.trace import INSTALLED, SOURCE
 from lofa_workflow.jobs.worker import send
 
 START = "import sys; from lofa_workflow.jobs.worker import main; main(*sys.argv[1:])"
+EARLY = (":write_graph", ":write_community", ":write_network", ":write_probe", ":write_yardstick")
 ENVIRONMENT = {
     "PYTHONHASHSEED": "0",  # so that a set of strings has the same order in every job
     "PYTHONIOENCODING": "utf-8:backslashreplace",
@@ -37,14 +38,7 @@ def kind_of(function: str) -> str:
     """A fork costs more the more its worker has loaded, so each kind of job has its own."""
     if function == "lofa.experiment.cell:write_cell":
         return "cell"
-    early = (
-        ":write_graph",
-        ":write_community",
-        ":write_network",
-        ":write_probe",
-        ":write_yardstick",
-    )
-    return "prepare" if function.endswith(early) else "analyse"
+    return "prepare" if function.endswith(EARLY) else "analyse"
 
 
 def _proxies() -> dict[str, str]:

@@ -44,7 +44,7 @@ class Trace:
         self.files: dict[str, Stamp] = {}  # each as it was when first read
         self.user_packages: set[str] = set()
         self._written: set[str] = set()
-        self._at_start = set(sys.modules)
+        self._no_libraries = {*sys.modules, *sys.stdlib_module_names}
         self._usual_get_code = SourceFileLoader.get_code
         SourceFileLoader.get_code = lambda *call: self._get_code(*call)  # type: ignore[method-assign]
         sys.meta_path.insert(0, self)
@@ -52,15 +52,11 @@ class Trace:
 
     def report(self) -> dict[str, Any]:
         """A file that the job itself wrote, such as a cache, is no input of it."""
-        names = (name for name in list(sys.modules) if "." not in name)
+        names = (name for name in sys.modules.keys() - self._no_libraries if "." not in name)
         homes = {name: str(getattr(sys.modules[name], "__file__", "")) for name in names}
         return {
             "files": {path: was for path, was in self.files.items() if path not in self._written},
-            "modules": [
-                name
-                for name, home in homes.items()
-                if name not in self._at_start and _is_installed(home) and not self._is_own(home)
-            ],
+            "modules": [n for n, at in homes.items() if _is_installed(at) and not self._is_own(at)],
             "own_code": bool(self.user_packages),
         }
 

@@ -15,8 +15,8 @@ import socket
 import sys
 import traceback
 from contextlib import suppress
-from importlib import import_module
 from pathlib import Path
+from pkgutil import resolve_name
 from typing import Any
 
 from lofa_workflow.jobs.trace import OURS, SOURCE, Trace, compiled
@@ -26,9 +26,9 @@ BAD_INPUT = 2
 BASICS = ["lofa.extras", "lofa.files", "numpy.random", "decimal", "zipfile", "encodings.cp437"]
 KINDS = {
     "prepare": BASICS,
-    "cell": [*BASICS, "numpy.ma", "lofa.experiment.cell", "lofa.environments._kernel"],
+    "cell": [*BASICS, "heapq", "numpy.ma", "lofa.experiment.cell", "lofa.environments._kernel"],
     "analyse": [
-        *(*BASICS, "pandas", "scipy.special", "seaborn", "jinja2"),
+        *(*BASICS, "pandas", "scipy.special", "seaborn", "fontTools.subset", "jinja2", "yaml"),
         *("matplotlib.backends.backend_agg", "matplotlib.backends.backend_pdf"),
     ],
 }
@@ -70,9 +70,9 @@ def _warm_up(kind: str) -> None:
     if kind == "analyse":  # seaborn would load half of Jupyter, where that is installed
         sys.modules["ipywidgets"] = None  # type: ignore[assignment]
     if kind == "cell":
-        import_module("lofa.environments.compiled").ensure_current()
+        resolve_name("lofa.environments.compiled:ensure_current")()
     for module in KINDS[kind]:
-        import_module(module)
+        resolve_name(f"{module}:")
 
 
 def _serve(control: socket.socket) -> socket.socket:

@@ -11,12 +11,6 @@ from lofa.errors import LofaError, suggestion
 from lofa.networks.build import DIFFUSION
 from lofa_workflow.studies.search_paths import located, shipped
 
-# Where Jupyter has installed it, jsonschema loads this grammar of URLs, which takes over a second.
-sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
-
-import jsonschema  # noqa: E402
-
-SCHEMA = yaml.safe_load(Path(__file__).with_name("schema.yaml").read_bytes())
 KINDS = {
     "array": "a list, such as [a, b]",
     "boolean": "true or false",
@@ -51,8 +45,13 @@ _Loader.add_implicit_resolver(
 
 
 def read_config(path: Path, configs: Path) -> dict[str, Any]:
+    # Where Jupyter has installed it, jsonschema loads this grammar of URLs, which takes a second.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
+    from jsonschema import Draft202012Validator
+
     config = _read_extended(path, configs, [])
-    errors = jsonschema.Draft202012Validator(SCHEMA).iter_errors(config)
+    schema = yaml.safe_load(Path(__file__).with_name("schema.yaml").read_bytes())
+    errors = Draft202012Validator(schema).iter_errors(config)
     # A mistyped key is also a missing one, and the first is the better report.
     if error := min(errors, key=lambda error: error.validator == "required", default=None):
         raise LofaError(f"{path}: {_explain(error)}")

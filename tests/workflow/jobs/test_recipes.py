@@ -126,7 +126,7 @@ def test_a_restored_table_and_a_cell_made_apart_from_it_are_noticed(project):
     project.edit("arm.txt", "1", "3")
     project.snakemake(cell("datafile"))
     assert project.rerun(TABLE) == (set(), {"tables"})
-    assert f"because {cell('datafile')} changed" in project.said
+    assert f"because {cell('datafile')} changed" in " ".join(project.said.split())
     edited = (project / TABLE).read_bytes()
     (project / TABLE).write_bytes(table)
     assert project.rerun(TABLE) == (set(), {"tables"})
@@ -196,7 +196,9 @@ from lofa import Batch, Task
 
 def careless(n, k, horizon, rng):
     for _ in range(horizon):
-        yield Batch([[np.random.randint(n)], [random.randrange(n)], [int({*map(str, range(n))}.pop())]])
+        first_of_a_set = int({*map(str, range(n))}.pop())
+        yield Batch([[np.random.randint(n)], [random.randrange(n)], [first_of_a_set]], best=[0])
+    return [0]
 
 def shelf():
     p = np.random.random(9) * TOP

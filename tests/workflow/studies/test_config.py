@@ -8,7 +8,6 @@ from project import ROOT
 
 from lofa import LofaError
 from lofa_workflow.studies.config import load_study
-from lofa_workflow.studies.config_file import SCHEMA
 
 BASE = (ROOT / "config/demo.yaml").read_text()
 
@@ -87,6 +86,7 @@ def test_a_config_that_extends_itself_is_refused(tmp_path):
         load(tmp_path, "extends: mine")
 
 
+SCHEMA = yaml.safe_load((ROOT / "src/lofa_workflow/studies/schema.yaml").read_bytes())
 KEYS = st.sampled_from([*SCHEMA["properties"], "extends", "dataset", "containing", "from", "to"])
 VALUES = st.recursive(
     st.none() | st.booleans() | st.integers(-3, 9) | st.floats() | st.text("a1./ ", max_size=4),
