@@ -1,6 +1,6 @@
 """Time the everyday commands of this commit beside those of another, and print a Markdown table.
 
-    ./run python benchmarks/against.py 867e0e0
+    ./run python benchmarks/against.py COMMIT
 
 It clones both into a scratch folder, and runs them in turn. Each row is the median of three such
 pairs. It takes about twenty minutes and needs an idle machine.
@@ -21,6 +21,7 @@ ROOT = Path(__file__).resolve().parents[1]
 DATA = Path(os.environ.get("LOFA_DATA") or ROOT / "resources").resolve()
 ENVIRONMENT = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
 ENVIRONMENT |= {"LOFA_DATA": str(DATA), "PIP_NO_CACHE_DIR": "1", "UV_NO_CACHE": "1"}
+CELL = "results/paper/runs/lofa/k4/T20000/seed0.npz"
 SINGLE_PLAYS = """
 import time, networkx, lofa
 def single(n, k, horizon, rng):
@@ -60,6 +61,19 @@ def paper(clone: Path) -> float:
     return timed(clone, "snakemake", "--cores", 2, "figures/")
 
 
+def nothing_to_do(clone: Path) -> float:
+    return timed(clone, "snakemake", "--cores", 2, "figures/")
+
+
+def one_cell(clone: Path) -> float:
+    (clone / CELL).unlink()
+    return timed(clone, "snakemake", "--cores", 2, CELL)
+
+
+def large_plan(clone: Path) -> float:
+    return timed(clone, "snakemake", "--cores", 2, "--dry-run", "long")
+
+
 def single_play(clone: Path) -> float:
     return float(call(clone, ".venv/bin/python", "-c", SINGLE_PLAYS))
 
@@ -91,6 +105,9 @@ def main() -> None:
         print(f"| What | This commit | {other} | Ratio |\n| --- | --- | --- | --- |")
         row("A fresh clone, no package cache, to the end of `demo`", "s", first_demo, clones)
         row("`figures/` from no results, on 2 cores", "s", paper, clones)
+        row("`figures/` with nothing to do", "s", nothing_to_do, clones)
+        row("One cell", "s", one_cell, clones)
+        row("Planning the 4,500 cells of `long`", "s", large_plan, clones)
         row("A round of a learner that yields single plays, on karate", "µs", single_play, clones)
         row("`lofa compare` on wiki-Vote, weighted, k = 4 and 8, T = 50,000", "s", compare, clones)
         for table in ("results/paper/runs.csv", "lofa-compare/runs.csv"):

@@ -22,6 +22,14 @@ NETWORK = "results/paper/network.npz"
 # A child's peak memory starts at its parent's, so this process imports nothing large itself.
 ENVIRONMENT = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 ENVIRONMENT.pop("PYTHONDONTWRITEBYTECODE", None)
+CELL = """
+import sys
+from pathlib import Path
+from lofa.experiment.cell import write_cell
+network, learner, key, trace = sys.argv[1:]
+options = {"model": "independent-cascade", "parameters": {}, "trace": trace == "True"}
+write_cell(Path(network), Path("cell.npz"), learner=learner, key=key, **options)
+"""
 
 
 def measure(*arguments: str) -> tuple[float, float]:
@@ -43,21 +51,13 @@ def snakemake(target: str) -> tuple[float, float]:
 
 
 def cell(algorithm: str, k: int, horizon: int, trace: bool = False) -> list[str]:
-    step = [
-        "-P",
-        "-m",
-        "lofa_workflow.jobs.step",
-        "lofa.experiment.cell:write_cell",
-        NETWORK,
-        "cell.npz",
-    ]
-    options = {
-        "model": "independent-cascade",
-        "learner": f"lofa.learners.{algorithm}:{algorithm}",
-        "key": f"{algorithm}/k{k}/T{horizon}/seed0",
-        "trace": str(trace).lower(),
-    }
-    return [*step, *(f"--{name}={value}" for name, value in options.items())]
+    learner = import_path(algorithm)
+    return ["-c", CELL, NETWORK, learner, f"{algorithm}/k{k}/T{horizon}/seed0", str(trace)]
+
+
+def import_path(algorithm: str) -> str:
+    package = "lofa" if algorithm in ("lofa", "etcg", "dart") else "lofa_extras"
+    return f"{package}.learners.{algorithm}:{algorithm}"
 
 
 def peer_seconds(algorithm: str, k: int, horizon: int, seed: int) -> float:

@@ -27,6 +27,15 @@ class LofaError(ValueError):
     """
 
 
+@contextmanager
+def within(place: object) -> Iterator[None]:
+    """Begin the message of an error from this block with the file or key that it is about."""
+    try:
+        yield
+    except LofaError as error:
+        raise LofaError(f"{place}: {error}") from None
+
+
 def as_argument(name: str, value: object) -> str:
     """The library's spelling. The command line has its own."""
     return f"`{name}`" if value is None else f"{name}={value!r}"

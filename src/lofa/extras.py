@@ -21,14 +21,16 @@ EXTRAS = {
     # Other learners, and a user's own
     "learners": "lofa_extras.learners.registry",
     "importing": "lofa_extras.learners.importing",
+    "read_algorithms": "lofa_extras.learners.algorithms:read_algorithms",
     # Problems that are no network
     "tasks": "lofa_extras.tasks.cells",
-    "task_names": "lofa_extras.tasks.registry:TASKS",
-    "LoadedTask": "lofa_extras.tasks.task:LoadedTask",
+    "task_registry": "lofa_extras.tasks.registry",
     # A user's graph: its file, its column of probabilities, and weights for linear threshold
     "sources": "lofa_extras.reading.sources",
-    "column": "lofa_extras.reading.column",
+    "checked_column": "lofa_extras.reading.column:checked_column",
     "threshold": "lofa_extras.reading.threshold",
+    # `snakemake --touch`
+    "vouch": "lofa_extras.vouching:vouch",
     # A study of several problems
     "ranking": "lofa_extras.ranking.table",
 }

@@ -12,11 +12,7 @@ def _no_sweep_fitted(n: int, k: int, horizon: int, explore_rounds: int) -> bool:
     return horizon - explore_rounds < math.ceil(n / k)
 
 
-def _first_epoch(n: int, k: int, horizon: int) -> int:
-    return (math.floor(4 * math.log(n * horizon)) + 1) * math.ceil(n / k)
-
-
-@declares(cut_short=_no_sweep_fitted, needs=_first_epoch)
+@declares(cut_short=_no_sweep_fitted)
 def dart(
     n: int, k: int, horizon: int, rng: np.random.Generator, *, epoch_factor: float = 1
 ) -> Exploration:

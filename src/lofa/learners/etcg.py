@@ -3,15 +3,9 @@
 import numpy as np
 
 from lofa.learners.estimates import best_extension, plays_per_candidate
-from lofa.learners.horizons import declares
 from lofa.learners.protocol import Exploration
 
 
-def _exploration(n: int, k: int, horizon: int) -> int:
-    return plays_per_candidate(n, k, horizon) * sum(range(n - k + 1, n + 1))
-
-
-@declares(needs=_exploration)
 def etcg(
     n: int, k: int, horizon: int, rng: np.random.Generator, *, plays_factor: float = 1
 ) -> Exploration:

@@ -39,24 +39,6 @@ def cut_short(learner: Learner, n: int, k: int, horizon: int, explore_rounds: in
     return explore_rounds == horizon and not trait(learner, "anytime")
 
 
-def advance_warning(
-    learner: Learner, name: str, n: int, k: int, horizon: int, earlier: int
-) -> str | None:
-    """Return what to say before the first round, if the learner needs more than the horizon."""
-    needs = trait(learner, "needs")
-    if k == n or not needs or (rounds := needs(n, k, horizon)) <= horizon + earlier:
-        return None
-    instead = (
-        "Use fewer items"
-        if trait(learner, "adviser")
-        else 'Pass algorithm="frugal", which is made for tens or hundreds of rounds'
-    )
-    return (
-        f"T = {horizon:,} is too short for {name}: with {n:,} items and k = {k} it needs about "
-        f"{rounds:,} rounds or more to find a good set. {instead}, or raise the horizon."
-    )
-
-
 def short_horizon_warning(algorithm: str, k: int, horizon: int) -> str:
     return (
         f"T = {horizon:,} is too short for {algorithm} to finish exploring at k = {k}, so its set "

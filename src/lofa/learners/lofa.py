@@ -8,7 +8,6 @@ from functools import partial
 import numpy as np
 
 from lofa.learners.estimates import plays_per_candidate
-from lofa.learners.horizons import declares
 from lofa.learners.protocol import Batch, Exploration, Rewards
 
 
@@ -24,12 +23,6 @@ class Candidate:
     measured_at: int = -1  # flag: the size of S when `gain` was set
 
 
-def _rounds_to_beat_chance(n: int, k: int, horizon: int) -> int:
-    """Only for a campaign's warning. benchmarks/horizons.py explains and measures this rule."""
-    return round(4 * n * k / (1 - k / n) ** 3)
-
-
-@declares(needs=_rounds_to_beat_chance)
 def lofa(
     n: int,
     k: int,

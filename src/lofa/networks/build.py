@@ -44,9 +44,7 @@ def build_network(
     arcs, rows = arcs[order], rows[order]
     first = np.diff(arcs, prepend=-1) != 0
     if scheme == "column":
-        column = extras.load("column").checked_column(
-            edges, rows, first, asked=probability is not None
-        )
+        column = extras.load("checked_column")(edges, rows, first, asked=probability is not None)
     loops, duplicates = len(edges.sources) - len(rows), len(rows) - int(first.sum())
     arcs, rows = arcs[first], rows[first]
     if not directed:

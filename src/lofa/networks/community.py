@@ -42,15 +42,12 @@ def extract_community(
     community = edges.subgraph(keep)
 
     labels, pairs = community.labels, _pairs(community)
+    lines = (f"{labels[u]} {labels[v]}" for u, v in pairs)
     checks = [
         ("node count", nodes, len(labels)),
         ("edge count", edge_count, len(pairs)),
         ("SHA-256 of the nodes", nodes_sha256, _digest(labels)),
-        (
-            "SHA-256 of the edges",
-            edges_sha256,
-            _digest(f"{labels[u]} {labels[v]}" for u, v in pairs),
-        ),
+        ("SHA-256 of the edges", edges_sha256, _digest(lines)),
     ]
     for what, expected, found in checks:
         if expected is not None and str(expected).lower() != str(found):

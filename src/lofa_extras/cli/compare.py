@@ -7,7 +7,7 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
-from lofa.errors import LofaError
+from lofa.errors import within
 from lofa.experiment.runner import Problem
 from lofa.experiment.yardstick import Yardstick
 from lofa.files import atomic_write
@@ -15,7 +15,7 @@ from lofa.learners.registry import with_caveat
 from lofa_extras.cli.graph import load
 from lofa_extras.cli.grid import running
 from lofa_extras.cli.output import note, progress, show
-from lofa_workflow.studies.algorithms import read_algorithms
+from lofa_extras.learners.algorithms import read_algorithms
 from lofa_workflow.studies.study import Setting, Study, refuse_many_cells
 
 DEFAULT_K = 4
@@ -67,10 +67,8 @@ def compare(options: Namespace) -> int:
 
 
 def _study(options: Namespace, folder: Path) -> Study:
-    try:
+    with within("--algorithms"):
         learners = read_algorithms(list(dict.fromkeys(options.algorithms)))
-    except LofaError as error:
-        raise LofaError(f"--algorithms: {error}") from None
     horizons = sorted(set(options.horizon))
     if len(horizons) == 1:
         horizons = sorted({-(-horizons[0] * step // STEPS) for step in range(1, STEPS + 1)})

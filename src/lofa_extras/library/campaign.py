@@ -12,11 +12,12 @@ import numpy as np
 
 from lofa.errors import LofaError, whole_number
 from lofa.files import expanded
-from lofa.learners.horizons import advance_warning, trait
+from lofa.learners.horizons import trait
 from lofa.learners.protocol import Learner
 from lofa_extras.learners.registry import LEARNERS, resolve
 from lofa_extras.library import campaign_log as logs
 from lofa_extras.library.api import identify
+from lofa_extras.library.horizon import advance_warning
 from lofa_extras.library.players import Advised, Scripted
 from lofa_extras.library.result import Result, result_of
 from lofa_extras.library.rounds import Round, UnknownItem, checked_set, frame_of, rounds_of

@@ -16,6 +16,7 @@ from lofa_workflow.studies.search_paths import shipped
 # They only carry a download, which a checksum then checks.
 CARRIERS = {"certifi", "chardet", "charset_normalizer", "idna", "requests", "tqdm", "urllib3"}
 C_COMMENT = re.compile(rb'("(?:\\.|[^"\\])*")|(?:\s|/\*.*?\*/|//[^\n]*)+', re.DOTALL)
+RUN_BLOCK = re.compile(r"^    run:\n((?: {8}.*\n|\s*(?:#.*)?\n)+)", re.MULTILINE)
 _known: dict[tuple[str, Stamp], str | None] = {}
 
 
@@ -40,9 +41,7 @@ def _digest(path: Path) -> str | None:
         if path.suffix == ".py":
             return of_python(path.read_bytes())
         if path.suffix in (".c", ".h") and str(path).startswith(OURS):
-            return _of_bytes(
-                C_COMMENT.sub(lambda found: found[1] or b" ", path.read_bytes()).strip()
-            )
+            return _of_bytes(C_COMMENT.sub(lambda m: m[1] or b" ", path.read_bytes()).strip())
         if path.is_file():  # and not a pipe, which would never end
             with path.open("rb") as file:
                 return hashlib.file_digest(file, "sha256").hexdigest()
@@ -64,13 +63,13 @@ def of_python(source: bytes) -> str:
 def _drop_docstrings(node: ast.AST) -> None:
     for name in ("body", "orelse", "finalbody", "handlers", "cases"):
         if isinstance(block := getattr(node, name, None), list):
-            block[:] = [
-                each
-                for each in block
-                if not (isinstance(each, ast.Expr) and isinstance(each.value, ast.Constant))
-            ]
+            block[:] = [each for each in block if not _is_bare_constant(each)]
             for each in block:
                 _drop_docstrings(each)
+
+
+def _is_bare_constant(statement: ast.AST) -> bool:
+    return isinstance(statement, ast.Expr) and isinstance(statement.value, ast.Constant)
 
 
 def _of_bytes(content: bytes) -> str:
@@ -81,9 +80,7 @@ def _of_bytes(content: bytes) -> str:
 def of_rule(function: str) -> str | None:
     """Return a digest of the `run:` block that names this function."""
     for file in sorted(shipped().glob("workflow/rules/*.smk")):
-        for block in re.findall(
-            r"^    run:\n((?: {8}.*\n|\s*(?:#.*)?\n)+)", file.read_text("utf-8"), re.M
-        ):
+        for block in RUN_BLOCK.findall(file.read_text("utf-8")):
             if function in block:
                 return of_python(f"if True:\n{block}".encode())
     return None

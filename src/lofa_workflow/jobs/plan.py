@@ -9,12 +9,12 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from lofa import extras
 from lofa.errors import LofaError, as_key, spelling
 from lofa.learners.registry import RANDOM_PLAY
 from lofa.networks.network import Network
 from lofa_workflow.jobs import recipes
 from lofa_workflow.jobs.trace import stamp
-from lofa_workflow.jobs.vouch import vouch
 from lofa_workflow.jobs.worker import print_traceback
 from lofa_workflow.studies import results
 from lofa_workflow.studies.search_paths import shipped
@@ -93,15 +93,18 @@ class Plan:
             shown["stale"] = signal if stale else self._ancient(signal)
         return shown
 
+    def outputs(self) -> list[str]:
+        return [output for job in self.jobs.values() for output in job.outputs]
+
     def _judge(self, job: Job, options: dict[str, Any]) -> bool:
         """Tell whether the job must run, and note why."""
         why = next(filter(None, map(self.check.why_stale, job.outputs)), "")
         if job.outputs and not why and not recipes.covers(job.outputs[0], job.inputs):
             why = "it has a new input"
         if why and self._touching() and not job.outputs[0].endswith(NEVER_VOUCHED):
-            self.vouched += [each for each in job.outputs if Path(each).exists()]
             for output in filter(os.path.exists, job.outputs):
-                vouch(output, options, job.inputs)
+                extras.load("vouch")(output, options, job.inputs)
+                self.vouched.append(output)
             return False
         self.reasons |= dict.fromkeys(job.outputs if why else [], why)
         return bool(why)
@@ -155,9 +158,8 @@ def _what_the_recipes_say(of: Study) -> dict[str, Any]:
     stored = [recipes.stored(path) or {} for path in [*made, f"{of.folder}/runs.csv"]]
     said: dict[str, Any] = {"vouched_for": sum("vouched" in recipe for recipe in stored)}
     for part in recipes.PARTS:
-        said[part] = dict(
-            sorted({item for recipe in stored for item in recipe.get(part, {}).items()}, key=str)
-        )
+        entries = {entry for recipe in stored for entry in recipe.get(part, {}).items()}
+        said[part] = dict(sorted(entries, key=str))
     return {"config": of.config, "problems": problems, "recipes": said}
 
 

@@ -72,9 +72,8 @@ class Pool:
         ours, theirs = socket.socketpair()
         with ours, theirs, suppress(OSError, ValueError):  # the worker was stopped or killed
             if not self._stopped_by:
-                socket.send_fds(
-                    self.start(kind_of(function)), [b"j"], [theirs.fileno(), log.fileno()]
-                )
+                worker = self.start(kind_of(function))
+                socket.send_fds(worker, [b"j"], [theirs.fileno(), log.fileno()])
             theirs.close()
             send(ours, function=function, paths=list(map(str, paths)), options=options)
             for line in ours.makefile("rb"):

@@ -21,7 +21,6 @@ from lofa_workflow.studies.results import is_result, recipe_path
 FORMAT = {"format": "lofa-recipe", "version": 1}
 MISSING = "there was no result file"
 NO_RECIPE = "the result had no recipe: it came from an older lofa, or from git"
-NAMED = 3  # changes in one reason
 Recipe = dict[str, Any]
 
 # Each part of a recipe maps names to digests. These functions give a name's digest now.
@@ -80,8 +79,7 @@ class Check:
             if self._now(part, name) != digest
         ]
         if changed := _changed_options(recipe["options"], self._options_of(result)) or changed:
-            more = [f"{len(changed) - NAMED} more"] * (len(changed) > NAMED)
-            return f"{listed(changed[:NAMED] + more)} changed"
+            return f"{listed(changed, most=4)} changed"
         for name, digest in recipe["inputs"].items():
             source = os.path.normpath(f"{result}/../{name}")
             if why := self.why_stale(source):

@@ -53,12 +53,7 @@ class Session:
             Thread(target=_prepare_summary).start()
         if any(path.endswith(".csv") for path in stale):
             self.pool.start("analyse")
-        tables = [
-            out
-            for job in self.plan.jobs.values()
-            for out in job.outputs
-            if out.endswith("/runs.csv")
-        ]
+        tables = [path for path in self.plan.outputs() if path.endswith("/runs.csv")]
         with exit_on_error():
             previous_results.keep([*tables, *filter(results.cell_at, self._requested())])
         gc.freeze()  # or Python would search the whole plan for garbage, again and again

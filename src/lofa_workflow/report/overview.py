@@ -12,8 +12,7 @@ from lofa import extras
 from lofa.analysis.names import yardstick
 from lofa.analysis.tables import read_table
 from lofa.analysis.verdicts import overview
-from lofa.errors import LofaError
-from lofa.files import write_text
+from lofa.files import read_bytes, write_text
 from lofa.learners.registry import LEARNERS
 from lofa_workflow.report import findings, words
 from lofa_workflow.report.head_to_head import read_regret
@@ -21,14 +20,12 @@ from lofa_workflow.report.standings import has_ranking, standings
 from lofa_workflow.report.statements import statements_in
 from lofa_workflow.report.templating import render
 
-REPAIR = "Run the study again to make it."
-
 
 def write_overview(
     tables_folder: Path, figures_folder: Path, output: Path, *, match: dict[str, Any] | None
 ) -> None:
     """Write the page. `match` is the comparison with the study's reference, if it has one."""
-    record = _provenance(tables_folder / "provenance.json")
+    record = json.loads(read_bytes(tables_folder / "provenance.json"))
     regret = read_regret(tables_folder / "regret.csv")
     greedy = read_table(tables_folder / "greedy.csv", ["k", "value"])
     claims = read_table(tables_folder / "claims.csv")
@@ -64,6 +61,10 @@ def _regrets(table: pd.DataFrame, greedy: pd.DataFrame) -> Iterator[dict[str, An
     """Yield a table of learners and horizons for each variant and k."""
     values = greedy.set_index(["variant", "k"])
     for (variant, k), rows in table.groupby(["variant", "k"], sort=False):
+        cells = {
+            (r.algorithm, r.horizon): (*words.with_margin(r.regret_mean, r.margin), r.standing)
+            for r in rows.itertuples()
+        }
         yield {
             "variant": variant,
             "k": k,
@@ -71,34 +72,11 @@ def _regrets(table: pd.DataFrame, greedy: pd.DataFrame) -> Iterator[dict[str, An
             "value": values.value[variant, k],
             "nodes": values.nodes.fillna(0)[variant, k],
             "horizons": sorted(set(rows.horizon)),
-            "cells": {
-                (row.algorithm, row.horizon): (
-                    *words.with_margin(row.regret_mean, row.margin),
-                    row.standing,
-                )
-                for row in rows.itertuples()
-            },
+            "cells": cells,
         }
 
 
-def _read(path: Path) -> bytes:
-    try:
-        return path.read_bytes()
-    except OSError as error:
-        raise LofaError(f"cannot read {path}: {error.strerror}. {REPAIR}") from None
-
-
-def _provenance(path: Path) -> dict[str, Any]:
-    try:
-        record = dict(json.loads(_read(path)))
-    except (ValueError, TypeError):
-        record = {}
-    if record.get("format") != "lofa-provenance":
-        raise LofaError(f"{path} is not a provenance record. Delete it. {REPAIR}")
-    return record
-
-
 def _image(path: Path) -> dict[str, Any]:
-    content = _read(path)
+    content = read_bytes(path)
     width, height = (int.from_bytes(content[start : start + 4]) for start in (16, 20))  # its header
     return {"data": base64.b64encode(content).decode(), "width": width, "height": height}

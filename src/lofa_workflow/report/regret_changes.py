@@ -32,22 +32,18 @@ def regret_changes(runs: Path) -> list[str]:
 def compare_tables(old: pd.DataFrame, new: pd.DataFrame, committed: bool) -> list[str]:
     table = "the committed table" if committed else "the earlier runs.csv"
     both = new.merge(old, on=RUN, suffixes=("", "_before"))
-    moved = both[
-        (both[COMPARED].values != both[[f"{c}_before" for c in COMPARED]].values).any(axis=1)
-    ]
+    before = both[[f"{column}_before" for column in COMPARED]]
+    moved = both[(both[COMPARED].values != before.values).any(axis=1)]
     if moved.empty and len(old) == len(both) == len(new):
         if committed:
             return [f"All {len(new):,} results match {table}."]
         return [f"Nothing moved: all {len(new):,} results in {table} are the same."]
     lines = _only_in(new, old, f"New since {table}") + _only_in(old, new, "No longer in the table")
     if len(old) > len(both) < len(new):
-        lines.append(
-            "Results under another name are not compared, so a renamed one may have moved."
-        )
+        lines.append("Results are compared only under one name, so a renamed one may have moved.")
     if moved.empty:
-        return lines + [f"The {counted(len(both), 'result')} in both tables: no difference."] * (
-            not both.empty
-        )
+        same = f"The {counted(len(both), 'result')} in both tables: no difference."
+        return lines if both.empty else [*lines, same]
     longest = moved.groupby(CASE, sort=False, as_index=False).horizon.max()
     cases = longest.merge(both).groupby([*CASE, "horizon"], sort=False)
     rows = [["", "k", "T", "before", "after", ""]]
@@ -70,19 +66,15 @@ def _only_in(table: pd.DataFrame, other: pd.DataFrame, title: str) -> list[str]:
     if rows.empty:
         return []
     last = table[(table.k == table.k.max()) & (table.horizon == table.horizon.max())]
-    regrets = (
-        last.groupby("algorithm").regret.mean().map(lambda mean: f" (regret {number(mean, 4)})")
-    )
+    regrets = last.groupby("algorithm").regret.mean().map(lambda r: f" (regret {number(r, 4)})")
     names = [
         f"{NAMES[column]}{value}" + (regrets.get(value, "") if column == "algorithm" else "")
         for column in RUN
         for value in rows[column][~rows[column].isin(other[column])].unique()
         if value != ""
     ]
-    names[8:] = [f"{len(names) - 8} more"] if len(names) > 9 else names[8:]
-    return wrapped(
-        f"{title}: {counted(len(rows), 'result')}, for {listed(names or ['other cases'])}."
-    )
+    which = listed(names or ["other cases"], most=9)
+    return wrapped(f"{title}: {counted(len(rows), 'result')}, for {which}.")
 
 
 def judge_move(differences: pd.Series, alpha: float) -> str:

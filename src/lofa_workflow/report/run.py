@@ -1,6 +1,7 @@
 """What a call of Snakemake says at its end: what ran and why, and then the results asked for."""
 
 from collections import Counter
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -21,15 +22,12 @@ FORCED = "Snakemake was told to, or found the job unfinished"
 
 
 def run_report(session: "Session", made: list[str], requested: list[str], dry_run: bool) -> str:
-    plan = session.plan
-    planned = [output for job in plan.jobs.values() for output in job.outputs]
+    plan, planned = session.plan, session.plan.outputs()
     ran = {path: plan.reasons.get(path, FORCED) for path in filter(results.is_result, made)}
     cells = list(filter(results.cell_at, requested))
     studies = [results.study_of(path) for path in planned if path.endswith("/runs.csv")]
     if session.snakemake.is_touching():
-        return (
-            f"You vouched for {counted(len(plan.vouched), 'result')}. The provenance will say so."
-        )
+        return f"You vouched for {counted(len(plan.vouched), 'result')}. The provenance notes it."
     if dry_run:
         lines = [line for study in studies for line in _what_ran(study, ran, "would run")]
         others = {path: why for path, why in ran.items() if results.study_of(path) not in studies}
@@ -82,17 +80,15 @@ def _reasons(ran: dict[str, str], indent: str) -> list[str]:
     lines = []
     for why, counts in by_reason.items():
         names = [f"{n:,}{name}" if name[0] == " " else name for name, n in sorted(counts.items())]
-        names[4:] = [f"{len(names) - 4} more"] if len(names) > 5 else names[4:]
-        lines += wrapped(f"{listed(names)}, because {why}", indent)
+        lines += wrapped(f"{listed(names, most=5)}, because {why}", indent)
     return capped(lines, 8, ".snakemake/log/")
 
 
 def _config_note(study: Study) -> list[str]:
-    try:
-        same = repr(load_study(study.name).config) == repr(study.config)
-    except LofaError:
-        same = False
-    note = (
-        "Its config changed during the run. These are the results of the config as it was before."
-    )
-    return [] if same else [note, "To follow the new one, run the same command again."]
+    with suppress(LofaError):
+        if repr(load_study(study.name).config) == repr(study.config):
+            return []
+    return [
+        "Its config changed during the run. These are the results of the config as it was before.",
+        "To follow the new one, run the same command again.",
+    ]

@@ -40,11 +40,8 @@ def _regrets(regret: pd.DataFrame) -> list[str]:
         }
         shown = (" ± ".join(filter(None, texts.get(name, ("-",)))) for name in names)
         cases.append([f"{variant}, k = {k}" if variant else f"k = {k}", *shown])
-    by_learner, by_case = (
-        _laid_out([first, *cases]),
-        _laid_out(list(zip(first, *cases, strict=True))),
-    )
-    if not _fits(by_learner) and _fits(by_case):
+    by_case = _laid_out(list(zip(first, *cases, strict=True)))
+    if not _fits(_laid_out([first, *cases])) and _fits(by_case):
         return lines + by_case
     tables = [[first]]
     for case in cases:

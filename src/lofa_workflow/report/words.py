@@ -21,8 +21,10 @@ def with_margin(mean: float, margin: float) -> tuple[str, str]:
     return f"{mean:z,.{decimals}f}", f"{margin:,.{decimals}f}"
 
 
-def listed(words: Iterable[object]) -> str:
+def listed(words: Iterable[object], most: float = math.inf) -> str:
     *first, last = map(str, words)
+    if len(first) >= most:
+        first, last = first[: int(most) - 1], f"{len(first) - most + 2} more"
     return f"{', '.join(first)} and {last}" if first else last
 
 

@@ -9,24 +9,22 @@ from typing import Any
 
 from lofa import extras
 from lofa.environments.diffusion import DEFAULT_MODEL, MODELS
-from lofa.errors import LofaError, refuse_unknown, whole_number
+from lofa.errors import LofaError, refuse_unknown, whole_number, within
 from lofa.experiment.runner import MAX_ROUNDS, MAX_TRACED_ROUNDS
-from lofa.networks.build import DIFFUSION, SCHEMES
+from lofa.learners.registry import LEARNERS
+from lofa.networks.build import SCHEMES
 from lofa.networks.datasets import DATASETS
-from lofa_workflow.studies.algorithms import read_algorithms
 from lofa_workflow.studies.config_file import overridden, read_config
-from lofa_workflow.studies.search_paths import located, located_function
+from lofa_workflow.studies.search_paths import located
 from lofa_workflow.studies.source import refuse_large_k
-from lofa_workflow.studies.study import Setting, Study, refuse_many_cells
+from lofa_workflow.studies.study import Algorithm, Setting, Study, refuse_many_cells
 
 
 def load_study(name: str, configs: Path = Path("config"), results: Path = Path("results")) -> Study:
     path = located(configs / f"{name}.yaml")
     config = read_config(path, configs)
-    try:
+    with within(path):
         return study_from(results / name, config)
-    except LofaError as error:
-        raise LofaError(f"{path}: {error}") from None
 
 
 def load_study_at(folder: Path) -> Study:
@@ -46,15 +44,14 @@ def study_from(folder: Path, config: dict[str, Any]) -> Study:
         horizons = range(first, last + 1, step)
     if not isinstance(seeds, list):
         seeds = range(whole_number(seeds, "seeds"))
-    try:
-        learners = read_algorithms(config["algorithms"])
-    except LofaError as error:
-        raise LofaError(f"algorithms: {error}") from None
+    entries = config["algorithms"]
+    learners = {name: Algorithm.named(name) for name in entries if str(name) in LEARNERS}
+    if len(learners) < len(entries):  # not just the paper's learners, each named once
+        with within("algorithms"):
+            learners = extras.load("read_algorithms")(entries)
     refuse_many_cells(len(learners) * len(ks) * len(horizons) * len(seeds))
-    horizons, seeds = (
-        _numbers(horizons, "horizons", most=MAX_ROUNDS),
-        _numbers(seeds, "seeds", least=0),
-    )
+    horizons = _numbers(horizons, "horizons", most=MAX_ROUNDS)
+    seeds = _numbers(seeds, "seeds", least=0)
 
     reward_horizon = config.get("reward_horizon")
     if reward_horizon is None:
@@ -73,14 +70,10 @@ def study_from(folder: Path, config: dict[str, Any]) -> Study:
 
 def _numbers(values: Iterable[Any], key: str, **limits: int) -> list[int]:
     numbers = [whole_number(value, f"an entry of {key}", **limits) for value in values]
-    _refuse_repeats(numbers, key)
-    return sorted(numbers)
-
-
-def _refuse_repeats(values: Iterable[object], key: str) -> None:
-    value, count = Counter(values).most_common(1)[0]
+    value, count = Counter(numbers).most_common(1)[0]
     if count > 1:
         raise LofaError(f"{key} lists {value} more than once. Keep one.")
+    return sorted(numbers)
 
 
 def _setting(study: Path, variant: str, config: dict[str, Any], largest_k: int) -> Setting:
@@ -90,26 +83,9 @@ def _setting(study: Path, variant: str, config: dict[str, Any], largest_k: int) 
             raise LofaError(f"graph and task{where} exclude each other. Keep one.")
         raise LofaError(f"the key 'graph'{where} is missing. Add it, or 'task' in its place.")
     if "task" in config:
-        return Setting(variant, study / variant, {}, None, {}, *_task(config, largest_k))
+        task = extras.load("task_registry").task_of(config, largest_k)
+        return Setting(variant, study / variant, {}, None, {}, *task)
     return _network_setting(study, variant, config, largest_k)
-
-
-def _task(config: dict[str, Any], largest_k: int) -> tuple[str, str]:
-    """Return the task's import path and its description."""
-    for key in ("community", *DIFFUSION):
-        if config.get(key) is not None:
-            raise LofaError(f"{key} is for a graph, and a task has none. Remove it.")
-    name, known = config["task"], extras.load("task_names")
-    if ":" not in name:
-        refuse_unknown(name, [*known, "your own as file.py:function"], "task")
-    path = known.get(name) or located_function(name)
-    try:
-        task = extras.load("LoadedTask")(path)
-    except LofaError as error:
-        raise LofaError(f"task: {error}") from None
-    if largest_k > (n := len(task.labels)):
-        raise LofaError(f"k lists {largest_k}, but the task {name} has {n} items. Lower k.")
-    return path, task.description
 
 
 def _network_setting(study: Path, variant: str, config: dict[str, Any], largest_k: int) -> Setting:

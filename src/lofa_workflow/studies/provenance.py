@@ -45,15 +45,8 @@ def write_provenance(output: Path, *, config: Any, problems: list[Any], recipes:
 
 def _data(folder: Path, variant: str, graph: Any, diffusion: Any, description: str) -> Any:
     if not graph:
-        probe = json.loads(read_bytes(folder / "task.json"))
-        names = {path: name for name, path in extras.load("task_names").items()}
-        return {
-            "variant": variant,
-            "task": names.get(probe["task"], probe["task"]),
-            "description": description,
-            "items": probe["items"],
-            "task_sha256": probe["sha256"],
-        }
+        task = extras.load("task_registry").provenance(folder / "task.json", description)
+        return {"variant": variant, **task}
     network = Network.load(folder / "network.npz")
     return {
         "variant": variant,

@@ -12,6 +12,7 @@ from lofa_workflow.studies.search_paths import located
 from lofa_workflow.studies.study import Setting, Study
 
 prefixes = [""]  # another workflow may put its own before our paths; the longest comes first
+ONLY_SHOWN = ("description", "inferred")  # keys of a config that change no table
 RESULT = re.compile(r"(?:results|figures)/([^/]+)/(.+)")
 CELL = re.compile(r"(?:([^/]+)/)?runs/([^/]+/k\d+/T\d+/seed\d+)\.npz")
 OF_SETTING = re.compile(
@@ -59,9 +60,7 @@ def setting_of(of: Study, variant: str | None) -> Setting:
         if setting.variant == (variant or ""):
             return setting
     folders = ", ".join(str(each.folder) for each in of.settings)
-    raise LofaError(
-        f"{of.folder / (variant or '')} has no cells. Those of {of.name} lie in {folders}."
-    )
+    raise LofaError(f"{of.folder / (variant or '')} has no cells. They lie in {folders}.")
 
 
 def cell_at(path: str) -> tuple[Study, Setting, Key] | None:
@@ -88,7 +87,5 @@ def options_of(result: str) -> dict[str, Any]:
             None: {"model": setting.model, "k": int(found[4] or 0)},
         }[found[2] or found[3]]
     if rest in ("runs.csv", "regret.csv", "reward.csv", "greedy.csv"):
-        return {
-            "config": {key: config[key] for key in config if key not in ("description", "inferred")}
-        }
+        return {"config": {key: config[key] for key in config if key not in ONLY_SHOWN}}
     return {}

@@ -1,16 +1,36 @@
-"""A study: its grid of cells, its settings, and where their files lie."""
+"""A study: its learners, its settings, its grid of cells, and where their files lie."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import partial
 from itertools import product
 from pathlib import Path
 from typing import Any
 
 from lofa.errors import LofaError
 from lofa.experiment.cell import TASK, Key
-from lofa_workflow.studies.algorithms import Algorithm
+from lofa.extras import load_function
+from lofa.learners.protocol import Learner
+from lofa.learners.registry import import_path, short_name
+from lofa_workflow.studies.search_paths import located_function
 
 MAX_CELLS = 1_000_000  # far more jobs than Snakemake can plan
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    """One learner with one value for each parameter."""
+
+    shown: str  # in the `algorithm` column; any text
+    path: str  # the function's import path
+    parameters: dict[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def named(cls, algorithm: str) -> "Algorithm":
+        return cls(short_name(algorithm), located_function(import_path(algorithm)))
+
+    def learner(self) -> Learner:
+        return partial(load_function(self.path), **self.parameters)
 
 
 @dataclass(frozen=True)

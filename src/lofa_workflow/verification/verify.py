@@ -16,7 +16,6 @@ from lofa_workflow.studies.search_paths import located
 from lofa_workflow.studies.study import Study
 from lofa_workflow.verification import comparison
 
-PAPER = Path("results/paper")
 REFERENCE = Path("reference")
 
 
@@ -29,7 +28,7 @@ def read_results(folder: Path) -> tuple[pd.DataFrame, pd.DataFrame]:
     return runs, read_table(folder / "greedy.csv", ["k", "value", "seed_set"])
 
 
-def verify_study(folder: Path = PAPER) -> int:
+def verify_study(folder: Path) -> int:
     study = load_study_at(folder)
     old_runs, old_greedy = read_results(reference_of(study.name))
     tables = collect(study)
@@ -73,10 +72,8 @@ def _altered_tables(study: Study, tables: dict[str, pd.DataFrame]) -> list[str]:
 
 def _first_difference(path: Path, expected: str) -> list[str]:
     """Name the first line, if any, in which a table on disk is not what the cells give."""
-    found = path.read_text("utf-8", errors="replace")
-    for number, (line, wanted) in enumerate(
-        zip_longest(found.split("\n"), expected.split("\n")), 1
-    ):
+    found = path.read_text("utf-8", errors="replace").split("\n")
+    for number, (line, wanted) in enumerate(zip_longest(found, expected.split("\n")), 1):
         if line != wanted:
             return [
                 f"{path}, line {number}, is not what the cells give: {(wanted or '')[:70]}. "

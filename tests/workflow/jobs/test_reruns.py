@@ -7,6 +7,9 @@ import pandas as pd
 import pytest
 from project import Project
 
+from lofa.experiment.yardstick import Yardstick
+from lofa.networks.network import Network
+
 TABLE = "results/small/runs.csv"
 LEARNER = """
 from lofa import Batch
@@ -52,6 +55,18 @@ def test_a_learner_reruns_its_own_cells_and_what_follows(project):
     assert written == cells(["dart"])
     assert {"tables", "claims", "draw"} <= rules
     assert not {"louvain", "greedy"} & rules
+
+
+def test_greedy_searches_once_for_every_k_and_a_new_k_leaves_the_others(project):
+    files = {k: project / f"results/small/greedy/k{k}.npz" for k in (1, 2, 3)}
+    before = files[2].stat().st_mtime_ns
+    project.configure("small", k=[1, 2, 3])
+    project.snakemake(TABLE)
+    assert files[2].stat().st_mtime_ns == before
+    assert "k3.npz" in files[1].with_suffix(".npz.recipe.json").read_text()
+    network = Network.load(project / "results/small/network.npz")
+    assert Yardstick.load(files[1]) == Yardstick.measure(network, "independent-cascade", 1)
+    assert project.rerun(TABLE) == (set(), set())
 
 
 def test_the_kernel_is_rebuilt_before_any_cell(project):

@@ -1,6 +1,7 @@
 """`verify` and `lofa verify`, on a small study that stands in for the paper's."""
 
 import json
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -63,14 +64,14 @@ def test_new_random_streams_are_statistically_the_same(project):
 @pytest.mark.parametrize("column", ["cumulative_reward", "regret", "explore_rounds"])
 def test_a_tampered_reference_is_different(project, column, capsys):
     tamper(project / "reference/paper/runs.csv", column, 1)
-    assert verify_study() == 1
+    assert verify_study(Path("results/paper")) == 1
     assert CELL in capsys.readouterr().out
 
 
 @pytest.mark.parametrize(("table", "column"), [("runs", "regret"), ("reward", "mean")])
 def test_a_tampered_table_is_different(project, table, column, capsys):
     tamper(project / f"results/paper/{table}.csv", column, 0.01)
-    assert verify_study() == 1
+    assert verify_study(Path("results/paper")) == 1
     assert f"{table}.csv, line 5," in capsys.readouterr().out
 
 

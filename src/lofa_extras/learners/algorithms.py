@@ -6,34 +6,15 @@ import json
 import math
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
-from functools import partial
 from itertools import product
 from typing import Any
 
 from lofa.errors import LofaError, suggestion
 from lofa.extras import load_function
-from lofa.learners.protocol import Learner
-from lofa.learners.registry import CAVEAT, base_name, import_path, path_of, short_name, title
-from lofa_workflow.studies.search_paths import located_function
+from lofa.learners.registry import CAVEAT, base_name, path_of, title
+from lofa_workflow.studies.study import Algorithm
 
 MAX_SWEEP, MAX_FACTOR = 1000, 1_000_000
-
-
-@dataclass(frozen=True)
-class Algorithm:
-    """One learner with one value for each parameter."""
-
-    shown: str  # in the `algorithm` column; any text
-    path: str  # the function's import path
-    parameters: dict[str, Any] = field(default_factory=dict)
-
-    @classmethod
-    def named(cls, algorithm: str) -> "Algorithm":
-        return cls(short_name(algorithm), located_function(import_path(algorithm)))
-
-    def learner(self) -> Learner:
-        return partial(load_function(self.path), **self.parameters)
 
 
 def read_algorithms(algorithms: list[Any]) -> dict[str, Algorithm]:
