@@ -12,7 +12,7 @@ from lofa import Campaign
 from lofa_workflow.studies.config import load_study
 
 matplotlib.use("Agg")
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "results/README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 def blocks(page):

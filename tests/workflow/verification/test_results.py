@@ -17,7 +17,7 @@ def test_the_papers_tables_are_the_reference(name):
     assert (PAPER / name).read_bytes() == (ROOT / "reference/paper" / name).read_bytes()
 
 
-@pytest.mark.parametrize("study", ["paper", "sensitivity"])
+@pytest.mark.parametrize("study", ["paper", "sensitivity", "long"])
 def test_the_verdicts_follow_from_the_runs(study):
     folder = ROOT / "results" / study
     assert claims_csv(folder / "runs.csv") == (folder / "claims.csv").read_text("utf-8")
