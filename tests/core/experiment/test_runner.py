@@ -95,9 +95,10 @@ def test_without_a_trace_a_cell_holds_less_than_a_byte_a_round():
 
 def test_a_cell_imports_nothing_heavy(tmp_path):
     NETWORK.save(tmp_path / "network.npz")
-    command = [sys.executable, "-X", "importtime", "-m", "lofa_workflow.jobs.step"]
-    command += ["lofa.experiment.cell:write_cell", "network.npz", "cell.npz"]
-    command += [f"--model={MODEL}", "--learner=lofa.learners.lofa:lofa", "--key=lofa/k2/T9/seed0"]
+    options = {"model": MODEL, "learner": "lofa.learners.lofa:lofa", "key": "lofa/k2/T9/seed0"}
+    code = "from lofa.experiment.cell import Path, write_cell\n"
+    code += f"write_cell(Path('network.npz'), Path('cell.npz'), parameters={{}}, **{options})"
+    command = [sys.executable, "-X", "importtime", "-c", code]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
     imported = {line.split()[-1] for line in done.stderr.splitlines()}
     assert "numpy" in imported
