@@ -22,32 +22,22 @@ def checked_column(
     if edges.doubt:
         plain = f"If each line is one edge, pass {option('columns', [1, 2])}." * choose
         instead = f"I{edges.doubt[1:]}. {plain or f'Otherwise pass {ignore}.'}"
-    values = edges.weights[rows]
+    name, weights, values = edges.name, edges.weights, edges.weights[rows]
     if (bad := rows[~((values >= 0) & (values <= 1))]).size:
-        value = edges.weights[bad.min()]
-        cause = (
-            "no number"
-            if np.isnan(value)
-            else f"{value:.15g}, which is outside [0, 1] (a rating, count or timestamp?)"
-        )
+        value, where = weights[bad.min()], f"{name}, {edges.where(bad.min())}"
+        outside = f"{value:.15g}, which is outside [0, 1] (a rating, count or timestamp?)"
+        cause = f"{edges.column} holds {'no number' if np.isnan(value) else outside}"
         other = f" choose other {option('columns')}," * choose
-        fix = instead or f"Correct it,{other} or pass {ignore}."
-        raise LofaError(
-            f"{edges.name}, {edges.where(bad.min())}: {edges.column} holds {cause}. {fix}"
-        )
+        raise LofaError(f"{where}: {cause}. {instead or f'Correct it,{other} or pass {ignore}.'}")
     if not asked and values.size and (values.min() == 1 or values.max() == 0):
+        cause = f"is {values[0]:g} on every edge, which may be a placeholder and not a probability"
         fix = instead or f"Pass {option('probability', 'column')} to use it, or {ignore}."
-        raise LofaError(
-            f"{edges.name}: {edges.column} is {values[0]:g} on every edge, which may be a "
-            f"placeholder and not a probability. {fix}"
-        )
+        raise LofaError(f"{name}: {edges.column} {cause}. {fix}")
     if (clashes := np.flatnonzero(~first[1:] & (values[1:] != values[:-1]))).size:
         one, two = sorted(rows[clashes[0] : clashes[0] + 2])
         opposite = bool(edges.sources[one] != edges.sources[two])
         keep = f"{option('directed', True)} to keep both, or " * opposite
+        cause = f"are duplicates with different probabilities, {weights[one]} and {weights[two]}"
         fix = instead or f"Remove one, or pass {keep}{ignore}."
-        raise LofaError(
-            f"{edges.name}: {edges.where(one)} and {edges.where(two)} are duplicates with "
-            f"different probabilities, {edges.weights[one]} and {edges.weights[two]}. {fix}"
-        )
+        raise LofaError(f"{name}: {edges.where(one)} and {edges.where(two)} {cause}. {fix}")
     return np.abs(edges.weights)

@@ -1,89 +1,60 @@
 """From bytes to UTF-8 text with LF line ends."""
 
 import codecs
+import html
+import json
 import re
-from dataclasses import replace
-from html.entities import name2codepoint
 
 from lofa.errors import LofaError, option
 from lofa_extras.reading.limits import line_at
 from lofa_extras.reading.source import Source
 
-# How a file marks its encoding: a byte-order mark, or the zeros of UTF-16 without one.
-MARKS = {
-    rb"\xff\xfe\0\0|\0\0\xfe\xff": "utf-32",
-    rb"\xff\xfe|\xfe\xff": "utf-16",
-    rb"\xef\xbb\xbf": "utf-8",
-    rb"([^\0]\0){2}": "utf-16-le",
-    rb"(\0[^\0]){2}": "utf-16-be",
-}
+ARRAYS = rb"\x93NUMPY|\x80[\2-\5]|PAR1\x15|MATLAB \d|RD[AX]\d\n|X\n\0\0|\xe2\x9b\xbe gt"
 BINARY = {
     rb"\xd0\xcf\x11\xe0": "an old or protected Excel workbook. Save it as .xlsx or CSV",
     rb"\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!\x1a": "packed with zstd, 7z or RAR. Unpack it first",
-    rb"\x93NUMPY|\x80[\2-\5]|PAR1\x15|MATLAB \d|RD[AX]\d\n|X\n\0\0|\xe2\x9b\xbe gt": (
-        "in a binary format of Python, R, MATLAB or Parquet. Save the graph as a list of edges"
-    ),
+    ARRAYS: "in a binary format of Python, R, MATLAB or Parquet. Save the graph as a list of edges",
 }
 
 
-def decode(source: Source) -> tuple[Source, list[str]]:
-    """Return the source as text, and a note if its encoding was a guess."""
-    data, name, notes = source.data, source.name, []
+def decode(source: Source) -> None:
+    data, encoding = source.data, source.encoding or _declared_encoding(source.data)
     for magic, advice in BINARY.items():
-        if re.match(magic, data):
-            raise LofaError(f"{name} is {advice}.")
-    encoding = source.encoding or _declared_encoding(data)
-    if encoding is None and not data.isascii() and _is_legacy(data):
+        if source.starts(magic):
+            raise LofaError(f"{source.name} is {advice}.")
+    # Guess only if nothing beyond ASCII is UTF-8. In a mixture one name would be two nodes.
+    if encoding is None and not data.isascii() and data.decode(errors="ignore").isascii():
         encoding = "windows-1252"
-        notes.append(
-            f"not UTF-8, so read as Windows-1252 (pass {option('encoding')} if names look wrong)"
-        )
+        source.note_guess("not UTF-8, so read as Windows-1252", "encoding", None, "names look odd")
+    fix = f"Save the graph as UTF-8 text, or pass its {option('encoding')}, such as cp1250."
     try:
         if encoding or not data.isascii():
             data = data.decode(encoding or "utf-8").encode()
     except UnicodeError as error:
-        raise source.error(
-            line_at(data, getattr(error, "start", 0)),
-            f"not {encoding or 'UTF-8'} text. If this is a text file, pass its "
-            f"{option('encoding')} (such as cp1250 or shift_jis) or save it as UTF-8.",
-        ) from None
+        line = line_at(data, getattr(error, "start", 0))
+        raise source.error(line, f"not {encoding or 'UTF-8'} text. {fix}") from None
     except (LookupError, ValueError):
-        raise LofaError(
-            f"{name}: unknown encoding {encoding!r:.60}. "
-            f"Pass {option('encoding')} with a name such as cp1250."
-        ) from None
+        raise LofaError(f"{source.name}: unknown encoding {encoding!r:.60}. {fix}") from None
     # Joined files have byte-order marks inside, and DOS ended its files with Ctrl-Z.
     data = data.replace(codecs.BOM_UTF8, b"").removesuffix(b"\x1a")
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if (zero := data.find(b"\0")) >= 0:
-        raise source.error(
-            line_at(data, zero),
-            "binary data, not text. Pass a graph in a text format, "
-            f"or its {option('encoding')} if it is one.",
-        )
+        raise source.error(line_at(data, zero), f"binary data, not text. {fix}")
     if hint := re.match(rb'"?sep=([\t;,|])"?[\t;,|]*(?=\n)', data, re.IGNORECASE):  # for Excel
-        return replace(source, data=data[hint.end() :], delimiter=hint[1].decode()), notes
-    return replace(source, data=data), notes
+        data, source.delimiter = data[hint.end() :], hint[1].decode()
+    source.data = data
 
 
 def unescape(text: str) -> str:
     """Undo the &amp; and &#34; with which GML and Pajek files write characters in a name."""
-
-    def character(found: re.Match[str]) -> str:
-        code = int(found[1] or "0") or int(found[2] or "0", 16) or name2codepoint.get(found[3], 0)
-        return chr(code) if 0 < code < 0x110000 else found[0]
-
-    return re.sub(r"&(?:#([0-9]{1,7})|#x([0-9a-fA-F]{1,6})|(\w+));", character, text)
+    return re.sub(r"&#?\w{1,20};", lambda found: html.unescape(found[0]), text)
 
 
 def _declared_encoding(data: bytes) -> str | None:
-    marked = next((encoding for mark, encoding in MARKS.items() if re.match(mark, data)), None)
-    xml = re.match(rb"""<\?xml[^>]{0,100}encoding=["']([\w.-]+)""", data)
+    """Go by an XML declaration, a byte-order mark, or the zeros of UTF-16 and UTF-32."""
     # A declaration that can be read as ASCII is not in UTF-16, whatever it says.
-    return xml[1].decode() if xml and not re.match(rb"(?i)utf-?(16|32)", xml[1]) else marked
-
-
-def _is_legacy(data: bytes) -> bool:
-    """Tell whether nothing beyond ASCII is UTF-8. In a mixture one name would be two nodes."""
-    return data.decode(errors="ignore").isascii()
+    if xml := re.match(rb"""<\?xml[^>]{0,100}encoding=["'](?!(?i:utf-?[13]))([\w.-]+)""", data):
+        return xml[1].decode()
+    marked = re.match(rb"\xff\xfe|\xfe\xff|\xef\xbb\xbf", data) or data[:4].count(0) > 1
+    return json.detect_encoding(data).removesuffix("-sig") if marked else None

@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from typing import IO, AnyStr
 
-import numpy as np
-
 from lofa.errors import LofaError
 
 MAX_BYTES = 2**30  # of a file, and of its content once unpacked
@@ -12,16 +10,18 @@ MAX_MARKUP_BYTES = 2**28  # of XML, GML, JSON and workbooks, which can take 30 t
 MAX_LINES = 50_000_000  # also of edges where a line may hold many, and of a workbook's cells
 MAX_LINE_BYTES = 10_000_000  # also of one tag or text in XML
 MAX_EDGE_BYTES = 100_000  # of a line that holds one edge
-MAX_NODES = 20_000_000  # that a file may declare without listing them
+MAX_NODES = 20_000_000  # that a file may declare by their number
+MAX_UNLISTED_NODES = 1_000_000  # of those, beyond what the rest of the file could name
 MAX_MEMBERS = 10_000  # of an archive
 MAX_DEPTH = 100  # of nesting in XML, GML and JSON
 
 CHUNK = 2**20
+AS_EDGES = "Save the graph as a list with one edge on each line"
 
 
-def check(count: int, limit: int, unit: str, name: str) -> None:
+def check(count: int, limit: int, unit: str, name: str, fix: str = "Use a smaller graph") -> None:
     if count > limit:
-        raise LofaError(f"{name} is over the limit of {limit:,} {unit}. Use a smaller graph.")
+        raise LofaError(f"{name} is over the limit of {limit:,} {unit}. {fix}.")
 
 
 def chunks(file: IO[AnyStr], name: str) -> Iterator[bytes]:
@@ -37,49 +37,26 @@ def chunks(file: IO[AnyStr], name: str) -> Iterator[bytes]:
 
 
 def check_markup_size(size: int, name: str) -> None:
-    if size > MAX_MARKUP_BYTES:
-        raise LofaError(
-            f"{name} is over the limit of {MAX_MARKUP_BYTES:,} bytes for XML, GML, JSON and "
-            "unpacked workbooks. Save the graph as a list of edges."
-        )
-
-
-def check_node_count(count: int, name: str) -> None:
-    if count > MAX_NODES:
-        raise LofaError(
-            f"{name} declares {count:,} nodes, over the limit of {MAX_NODES:,}. "
-            "Correct the count, or pass a plain list of edges."
-        )
+    check(size, MAX_MARKUP_BYTES, "bytes for XML, GML, JSON and unpacked workbooks", name, AS_EDGES)
 
 
 def check_depth(depth: int, name: str) -> None:
-    if depth > MAX_DEPTH:
-        raise LofaError(
-            f"{name} is nested deeper than the limit of {MAX_DEPTH} levels. "
-            "Remove the nested data, or save the graph as a list of edges."
-        )
+    check(depth, MAX_DEPTH, "levels", name, "Remove the data that is nested deeper")
 
 
-def check_brackets(data: bytes, name: str) -> None:
-    """Check the nesting of brackets and braces, in a text without its strings."""
-    steps = np.zeros(256, np.int8)
-    steps[list(b"[{")], steps[list(b"]}")] = 1, -1
-    depth = 0
-    for start in range(0, len(data), CHUNK):
-        depths = depth + np.cumsum(steps[np.frombuffer(data[start : start + CHUNK], np.uint8)])
-        check_depth(depths.max(), name)
-        depth = depths[-1]
+def check_node_count(count: int, listed: int, name: str) -> None:
+    """`listed` is the most nodes that the file's lines could name."""
+    name, fix = f"{name} declares {count:,} nodes, which", "Correct the count"
+    check(count, MAX_NODES, "nodes", name, fix)
+    check(count - listed, MAX_UNLISTED_NODES, "nodes that no line names", name, fix)
 
 
 def check_lengths(data: bytes, name: str, limit: int, separator: bytes = b"\n") -> None:
     start = 0
     while start + limit < len(data):
-        end = data.rfind(separator, start, start + limit + 1)
-        if end < 0:
-            raise LofaError(
-                f"{name}, line {line_at(data, start)}: longer than the limit of {limit:,} bytes. "
-                "Save the graph as a list with one edge on each line."
-            )
+        if (end := data.rfind(separator, start, start + limit + 1)) < 0:
+            where = f"{name}, line {line_at(data, start)}"
+            raise LofaError(f"{where}: longer than the limit of {limit:,} bytes. {AS_EDGES}.")
         start = end + 1
 
 

@@ -8,14 +8,14 @@ import numpy as np
 
 from lofa.errors import LofaError
 from lofa.networks.edges import EdgeList
-from lofa_extras.reading.edges import by_label, from_networkx, to_number, typed
-from lofa_extras.reading.formats.adjacency_matrix import is_adjacency
+from lofa_extras.reading.cells import int_if_whole, to_number
+from lofa_extras.reading.edges import Listing, by_label, from_graph, from_networkx
+from lofa_extras.reading.formats.adjacency_matrix import from_entries, is_adjacency
 from lofa_extras.reading.labels import noting_lookalikes
 from lofa_extras.reading.limits import check_node_count
-from lofa_extras.reading.listing import Listing
 from lofa_extras.reading.read import column_names
-from lofa_extras.reading.rows import SAMPLE
-from lofa_extras.reading.table.header import layout_of
+from lofa_extras.reading.source import SAMPLE
+from lofa_extras.reading.table.layout import Layout
 
 Found = tuple[EdgeList, Iterable[Any]]  # with the user's own nodes, in any order
 
@@ -37,7 +37,7 @@ def edges_of(graph: Any, columns: Sequence[Any] | None = None) -> tuple[EdgeList
     elif isinstance(graph, np.ndarray) and graph.ndim == 2:
         edges, nodes = _from_array(np.asarray(graph))
     elif isinstance(graph, Iterable) and not isinstance(graph, bytes | dict):
-        edges, nodes = _from_pairs(graph)
+        edges, nodes = _from_pairs(list(graph))
     else:
         raise LofaError(
             f"graph is {graph!r:.60}, but must be a NetworkX or igraph graph, a pandas table, a "
@@ -48,69 +48,46 @@ def edges_of(graph: Any, columns: Sequence[Any] | None = None) -> tuple[EdgeList
 
 
 def _from_igraph(graph: Any) -> Found:
-    named = "name" in graph.vs.attributes()
-    nodes = graph.vs["name"] if named else range(graph.vcount())
-    distinct = len(set(map(str, nodes))) == len(nodes)
-    nodes = nodes if distinct else range(graph.vcount())
-    listing = Listing("the graph")
-    for vertex in range(graph.vcount()):
-        listing.nodes[vertex]
-    for edge in graph.es:
-        listing.edge(edge.source, edge.target, edge.attributes())
-    edges = listing.edges(graph.is_directed(), list(map(str, nodes)))
+    indices = range(graph.vcount())
+    names = graph.vs["name"] if "name" in graph.vs.attributes() else indices
+    nodes = names if len(set(map(str, names))) == len(indices) else indices
+    listed = ((str(nodes[e.source]), str(nodes[e.target]), e.attributes()) for e in graph.es)
+    edges = from_graph(map(str, nodes), listed, graph.is_directed())
     note = "nodes go by their indices, since their names repeat"
-    return edges if distinct else edges.noting(note), nodes
+    return edges if nodes is names else edges.noting(note), nodes
 
 
 def _from_table(table: Any, columns: list[str] | None) -> Found:
-    import pandas as pd
-
     name, names = "the table", [str(column) for column in table.columns]
-    if not columns and len(table) == len(names) > 0:
-        rows = [str(row) for row in table.index]
-        small = isinstance(table.index, pd.RangeIndex) and len(names) < 4
-        if len(set(rows)) == len(rows) and set(rows) == set(names):
-            values = table.iloc[:, [names.index(row) for row in rows]].to_numpy()
-            if not small or (values.dtype.kind in "biuf" and is_adjacency(values.astype(float))):
-                return _from_matrix(values, table.index.tolist())
+    rows = [str(row) for row in table.index] if len(table) == len(names) else []
+    if not columns and rows and sorted(set(rows)) == sorted(names):
+        values = table.iloc[:, [names.index(row) for row in rows]].to_numpy()
+        small = rows == ["0", "1", "2"][: len(rows)]  # so it may be pairs or triples without names
+        if not small or (values.dtype.kind in "biuf" and is_adjacency(values.astype(float))):
+            return _from_matrix(values, table.index.tolist())
     if len(names) < 2 or table.empty:
         raise LofaError(f"{name} needs a row for each edge, with a source and a target column.")
     if columns and set(columns) <= set(names):  # pandas may name the columns 0, 1 and 2
         columns = [str(names.index(column) + 1) for column in columns]
-    top = table.head(SAMPLE).astype(object).itertuples(index=False, name=None)
-    sample = [(0, [str(cell) for cell in row]) for row in top]
-    layout = layout_of(names, sample, columns, name)
-
-    ends = [table.iloc[:, column] for column in (layout.source, layout.target)]
+    filled = table.astype(object).where(table.notna(), "")
+    layout = Layout(names, filled.head(SAMPLE).map(str).to_numpy().tolist(), columns, name)
+    if (gaps := table.iloc[:, layout.ends].isna().any(axis=1)).any():
+        problem = f"row {gaps.idxmax()} has no source or no target"
+        raise LofaError(f"{name}: {problem}. Fill it in, or drop it.")
     try:
-        codes, distinct = pd.factorize(pd.concat([end.astype(object) for end in ends]))
+        listing = layout.listing(
+            name, ((0, list(map(int_if_whole, row))) for row in filled.to_numpy())
+        )
     except TypeError:
         raise LofaError(f"{name} has a list as a node. Make it text or a tuple.") from None
-    if (empty := np.flatnonzero(codes < 0) % len(table)).size:
-        raise LofaError(
-            f"{name}: row {table.index[empty.min()]} has no source or no target. Fill it in, or "
-            "drop it."
-        )
-    nodes = list(map(_node, distinct))
-    weights = None
-    if layout.weight is not None and table.iloc[:, layout.weight].notna().any():
-        weights = np.array([to_number(value) for value in table.iloc[:, layout.weight].tolist()])
-    edges = EdgeList.canonical(
-        name,
-        list(by_label(nodes, name)),
-        *np.split(codes, 2),
-        weights=weights,
-        column=layout.weight_name,
-        notes=() if names == ["0", "1", "2"] else tuple(layout.notes),
-    )
-    types = [] if layout.edge_type is None else table.iloc[:, layout.edge_type].tolist()
-    return typed(edges, list(map(str, types))), nodes
+    edges = replace(listing.finish(), column=layout.title(layout.chosen[-1]))
+    return edges if names == ["0", "1", "2"] else edges.noting(*layout.notes), listing.nodes
 
 
 def _from_array(array: Any) -> Found:
     rows, width = array.shape
     if width in (2, 3) and (rows != width or array.dtype.kind not in "biuf"):
-        return _from_pairs([tuple(map(_node, row[:2])) + tuple(row[2:]) for row in array.tolist()])
+        return _from_pairs([(*map(int_if_whole, row[:2]), *row[2:]) for row in array.tolist()])
     edges, nodes = _from_matrix(array)
     if width in (2, 3) and not is_adjacency(array.astype(float)):
         edges = replace(edges, doubt="if each row is one edge, pass graph.tolist()")
@@ -121,57 +98,42 @@ def _from_matrix(matrix: Any, nodes: Sequence[Any] | None = None) -> Found:
     """An entry other than 0 is an arc from its row to its column."""
     from scipy.sparse import coo_array
 
-    name = "the matrix"
-    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise LofaError(
-            f"{name} has the shape {matrix.shape}. Pass a square adjacency matrix, or an array "
-            "with one edge in each row."
-        )
-    check_node_count(matrix.shape[0], name)
+    name, n = "the matrix", matrix.shape[0]
+    if matrix.shape != (n, n):
+        fix = "Pass a square adjacency matrix, or an array with one edge in each row"
+        raise LofaError(f"{name} has the shape {matrix.shape}. {fix}.")
+    check_node_count(n, n, name)
     try:
-        if matrix.dtype.kind == "c":
-            raise ValueError
-        entries = coo_array(matrix.astype(np.float64))  # a copy, so the user's stays as it is
-        entries.sum_duplicates()
-        entries.eliminate_zeros()
-        if np.isnan(entries.data).any():
+        # This makes a copy, so the user's matrix stays as it is.
+        entries = coo_array(matrix if matrix.dtype.kind == "c" else matrix.astype(np.float64))
+        if np.iscomplexobj(entries.data) or np.isnan(entries.data).any():
             raise ValueError
     except (TypeError, ValueError):
-        raise LofaError(
-            f"{name} has an entry that is no real number. Write 0 where there is no edge."
-        ) from None
-    nodes = range(matrix.shape[0]) if nodes is None else nodes
-    labels = list(by_label(nodes, name))
-    found = {"weights": entries.data, "column": name, "default_is_one": True}
-    return EdgeList.canonical(name, labels, entries.row, entries.col, **found), nodes
+        fix = "Write 0 where there is no edge"
+        raise LofaError(f"{name} has an entry that is no real number. {fix}.") from None
+    entries.sum_duplicates()
+    entries.eliminate_zeros()
+    own = by_label(nodes or range(n), name)
+    return from_entries(name, list(own), entries.row, entries.col, entries.data), own.values()
 
 
-def _from_pairs(pairs: Iterable[Any]) -> Found:
-    listing, rows = Listing("the list of edges"), list(pairs)
+def _from_pairs(rows: list[Any]) -> Found:
     square = len(rows) > 2 and all(isinstance(row, list) and len(row) == len(rows) for row in rows)
     if square and (len(rows) > 3 or all(0 <= to_number(c) <= 1 for row in rows for c in row)):
-        raise LofaError(
-            "graph is a square list of lists. Pass numpy.array(graph) if it is an adjacency "
-            "matrix, or a list of tuples if each row is one edge."
-        )
+        fix = "Pass numpy.array(graph) if it is an adjacency matrix, or else a list of tuples"
+        raise LofaError(f"graph is a square list of lists. {fix}.")
+    listing = Listing("the list of edges")
     for number, row in enumerate(rows):
         try:
             source, target, *rest = [] if isinstance(row, str | bytes | Mapping) else row
             if len(rest) > 1 or any(end is None or end != end for end in (source, target)):
                 raise ValueError
             third = rest[0] if rest else {}
-            listing.edge(source, target, third if isinstance(third, Mapping) else {"weight": third})
+            attributes = third if isinstance(third, Mapping) else {"weight": third}
+            listing.edge((source, target), attributes)
         except (TypeError, ValueError):
-            raise LofaError(
-                f"graph[{number}] is {row!r:.60}, but must be (source, target) or "
-                "(source, target, probability)."
-            ) from None
-    edges = listing.edges()
-    if not any(isinstance(cell, Mapping) for row in rows[:1] for cell in row):
-        edges = replace(edges, column="the third item")
-    return edges, listing.nodes
-
-
-def _node(value: Any) -> Any:
-    """Beside fractions or gaps, NumPy and pandas hold the node 7 as 7.0."""
-    return int(value) if isinstance(value, float) and value.is_integer() else value
+            forms = "(source, target) or (source, target, probability)"
+            raise LofaError(f"graph[{number}] is {row!r:.60}, but must be {forms}.") from None
+    edges = listing.finish()
+    named = any(isinstance(cell, Mapping) for row in rows[:1] for cell in row)
+    return edges if named else replace(edges, column="the third item"), listing.nodes

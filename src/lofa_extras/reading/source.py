@@ -1,17 +1,28 @@
-"""A file on its way to a reader: its content, and what the user said about it."""
+"""A file on its way to a reader: its lines and rows, and what the user said about it."""
 
+import csv
+import io
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import islice
+from itertools import islice, takewhile
+from typing import TypeVar
 
 from lofa.errors import LofaError, option
 from lofa_extras.reading import limits
-from lofa_extras.reading.rows import SAMPLE, SPACES, Row, find_delimiter, split_rows
+from lofa_extras.reading.cells import SPACES, find_separator
+
+T = TypeVar("T")
+Row = tuple[int, list[str]]  # the number of the line where it starts, and its cells
+Claim = Callable[[int, str], bool]  # takes the number and the text of a line
+
+SAMPLE = 200  # rows that the format and the layout are told from
+COMMENT = re.compile(r"\s*(%|#(?![,;]))")  # a spreadsheet's first column is often headed "#"
+WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|#(?:\s.*|$)|(\([^()]*\)(?!\S)|\S+)')
 
 
-@dataclass(frozen=True)
+@dataclass
 class Source:
     name: str
     data: bytes  # once decoded, UTF-8 with LF line ends
@@ -20,52 +31,93 @@ class Source:
     header: bool | None = None
     columns: Sequence[str] | None = None
     delimiter: str | None = None  # if it is known, as of a sheet
+    directed: bool | None = None  # as the workbook around a sheet declares it
     node_table: bytes = b""  # the nodes.csv beside an archive's edges.csv
+    notes: list[str] = field(default_factory=list)  # what the readers assumed or skipped
 
-    @property
-    def suffix(self) -> str:
-        found = re.search(r"(\.\w+?)(\.gz|\.bz2|\.xz)?$", self.name.lower())
-        return found[1] if found else ""
+    def has_suffix(self, suffixes: str) -> bool:
+        return bool(re.search(rf"\.({suffixes})(\.gz|\.bz2|\.xz)?$", self.name.lower()))
+
+    def starts(self, pattern: bytes) -> bool:
+        return bool(re.match(pattern, self.data[:100_000]))
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """Yield each line with its number."""
+        return enumerate(io.TextIOWrapper(io.BytesIO(self.data), "utf-8", newline="\n"), 1)
+
+    def filled_lines(self) -> Iterator[tuple[int, str]]:
+        return ((number, text) for number, line in self.lines() if (text := line.strip()))
+
+    def first(self, rows: Iterator[T]) -> list[T]:
+        """Return a sample of the rows, which is smaller if they are very long."""
+        return list(islice(rows, min(SAMPLE, self.data.count(b"\n", 0, limits.CHUNK // 4) + 3)))
+
+    def top_comments(self) -> Iterator[tuple[int, str]]:
+        return takewhile(lambda line: COMMENT.match(line[1]), self.filled_lines())
 
     @cached_property
-    def head(self) -> bytes:
-        """The first lines, which are enough to tell the format."""
-        limits.check_lengths(self.data, self.name, limits.MAX_LINE_BYTES)
-        end = self.data.find(b"\n", limits.CHUNK // 4)
-        end = self.data.find(b"\n", end + 1) if end >= 0 else end
-        return self.data if end < 0 else self.data[: end + 1]
+    def top_lines(self) -> list[str]:
+        return self.first(text for _, text in self.filled_lines() if not COMMENT.match(text))
+
+    @cached_property
+    def top_rows(self) -> list[list[str]]:
+        return self.first(cells for _, cells in self.rows())
 
     @cached_property
     def separator(self) -> str:
         fixed = self.delimiter or {"edgelist": SPACES, "tsv": "\t"}.get(self.format or "")
-        return fixed or find_delimiter(self.head, allow_spaces=self.format != "csv")
+        return fixed or find_separator(self.top_lines, allow_spaces=self.format != "csv")
 
-    @cached_property
-    def sample(self) -> list[Row]:
-        """The first rows, or none if the text cannot be cut into rows."""
+    def rows(self, separator: str = "", keep: Claim = lambda *_: False) -> Iterator[Row]:
+        """Yield the rows that are not empty. `keep` may claim a line that looks like a comment."""
+        texts = (
+            "\n" if ("#" in x or "%" in x) and COMMENT.match(x) and not keep(number, x) else x
+            for number, x in self.lines()
+        )
+        separator, number = separator or self.separator, 1
         try:
-            return list(islice(split_rows(self.head, self.name, self.separator), SAMPLE))
-        except LofaError:
-            return []
-
-    def rows(self, separator: str | None = None) -> Iterator[Row]:
-        limits.check_lengths(self.data, self.name, limits.MAX_LINE_BYTES)
-        return split_rows(self.data, self.name, separator or self.separator)
+            if separator == SPACES:
+                for number, text in enumerate(texts, 1):
+                    plain = '"' not in text and "#" not in text and "(" not in text
+                    if cells := text.split() if plain else _words(text):
+                        yield number, cells
+            else:
+                reader = csv.reader(texts, delimiter=separator, skipinitialspace=True, strict=True)
+                for row in reader:
+                    if any(cells := [cell.strip() for cell in row]):
+                        yield number, cells
+                    number = reader.line_num + 1
+        except csv.Error:
+            fix = 'Close it, and write a quotation mark inside a name as "".'
+            raise self.error(number, f"a quotation mark is not closed in its cell. {fix}") from None
 
     @property
     def attribute(self) -> str | None:
         """Where the format fixes an edge's ends, `columns` can only name the probability."""
         source, target, *rest = self.columns or ("1", "2")
         if (source.lower(), target.lower()) not in (("1", "2"), ("source", "target")):
-            raise LofaError(
-                f"{self.name}: this format fixes each edge's source and target. Leave out "
-                f"{option('columns')}, or pass {option('columns', ['source', 'target', 'NAME'])} "
-                "to take probabilities from the attribute NAME."
-            )
+            fix = f"Pass {option('columns', ['source', 'target', 'NAME'])} for the attribute NAME"
+            raise LofaError(f"{self.name}: this format fixes each edge's source and target. {fix}.")
         return rest[0] if rest and rest != ["3"] else None
 
-    def starts(self, pattern: bytes) -> bool:
-        return bool(re.match(pattern, self.data[:100_000]))
+    def note_guess(self, guess: str, name: str, value: object, condition: str) -> None:
+        """Say how the file was read, and which option reads it in the other way.
+
+        Without a `condition` there is no other way, as the option would fail on this file.
+        """
+        self.notes.append(guess + f" (pass {option(name, value)} if {condition})" * bool(condition))
 
     def error(self, line: int, problem: str) -> LofaError:
         return LofaError(f"{self.name}, line {line}: {problem}")
+
+    def header_error(self, line: int, problem: str) -> LofaError:
+        skip, keep = option("header", True), option("header", False)
+        return self.error(line, f"{problem}. Pass {skip} to skip it, or {keep} to read it as data.")
+
+
+def _words(line: str) -> list[str]:
+    """Cut at spaces, but not inside quotation marks or brackets, and stop at a comment."""
+    words = [word for word in WORD.finditer(line) if word.lastindex]
+    if any(word[2] and word[2].startswith('"') for word in words):
+        raise csv.Error
+    return [word[2] or word[1].replace('""', '"').strip() for word in words]

@@ -1,6 +1,5 @@
 """Where a user's graph comes from: a file, standard input, a dataset's name or an address."""
 
-import codecs
 import io
 import os
 import re
@@ -14,8 +13,7 @@ from lofa.files import expanded, write_bytes
 from lofa.networks.datasets import BUNDLED, DATASETS, bundled, fetch, sha256_of
 from lofa.networks.download import get
 from lofa.networks.edges import EdgeList
-from lofa_extras.reading.formats.registry import WEB_PAGE
-from lofa_extras.reading.read import FORMATS, READING, read_edges
+from lofa_extras.reading.read import FORMATS, READING, WEB_PAGE, read_edges
 from lofa_extras.reading.unpack import COMPRESSIONS, decompress, read_bytes
 
 # A server's few words of refusal, which would pass for an edge or two.
@@ -34,10 +32,8 @@ def file_or_dataset(path: Path) -> Path | IO[Any]:
     path, name = expanded(path), str(path).lower()
     exists = os.path.exists(path)  # noqa: PTH110 (Path's own can raise)
     if name in DATASETS and not (exists and not path.is_dir()):
-        if name in BUNDLED:
-            return _named(bundled(name), name)
         cache = expanded(Path(os.environ.get("XDG_CACHE_HOME") or "~/.cache")) / "lofa"
-        return _named(read_bytes(fetch(name, cache)), name)
+        return _named(bundled(name) if name in BUNDLED else read_bytes(fetch(name, cache)), name)
     if not exists and not path.suffix and (hint := suggestion(name, DATASETS)):
         raise LofaError(f"cannot read {path}: there is no such file or dataset.{hint}")
     return path
@@ -65,8 +61,8 @@ def download(url: str, folder: Path, sha256: str | None, **reading: Any) -> Edge
     try:
         kept = _checked(path.read_bytes(), str(path), sha256)
     except (OSError, LofaError):
-        kept = None
-    if kept is not None:
+        data = _checked(_file_at(url), url, sha256)
+    else:
         try:
             return _graph_in(kept, name, reading)
         except LofaError as error:
@@ -76,8 +72,6 @@ def download(url: str, folder: Path, sha256: str | None, **reading: Any) -> Edge
                 data = _file_at(url)
             except LofaError as failure:
                 raise LofaError(f"{error}\nTo replace the copy in {folder}: {failure}") from None
-    else:
-        data = _checked(_file_at(url), url, sha256)
     edges = _graph_in(data, name, reading)
     write_bytes(path, data)
     return edges
@@ -92,11 +86,9 @@ def _file_at(url: str) -> bytes:
 
 def _graph_in(data: bytes, name: str, reading: dict[str, Any]) -> EdgeList:
     words = len(data) < 500 and data.count(b"\n") < 4 and REFUSAL.search(data)
-    if words or re.match(WEB_PAGE, data[:100_000].removeprefix(codecs.BOM_UTF8)):
-        raise LofaError(
-            f"{name} gave a web page or a message, and no graph. Use the address of the file "
-            "itself. If that needs a sign-in, get the file with a browser."
-        )
+    if words or re.match(WEB_PAGE, data[:100_000].removeprefix("\ufeff".encode())):
+        fix = "Use the address of the file itself, or a browser if that needs a sign-in"
+        raise LofaError(f"{name} gave a web page or a message, and no graph. {fix}.")
     return read_edges(_named(data, name), **reading)
 
 
@@ -110,9 +102,8 @@ def _checked(data: bytes, name: str, sha256: str | None) -> bytes:
     if sha256 is None or sha256.lower() == sha256_of(data):
         return data
     if (found := sha256_of(decompress(data, name))) != sha256.lower():
-        raise LofaError(
-            f"{name} is not the expected file: the SHA-256 of its text is {found}, not {sha256}."
-        )
+        cause = f"the SHA-256 of its text is {found}, not {sha256}"
+        raise LofaError(f"{name} is not the expected file: {cause}.")
     return data
 
 

@@ -3,18 +3,17 @@
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from lofa.errors import LofaError, option
 from lofa.networks.network import Network
+
+Numbers = np.typing.NDArray[np.float64]
 
 TOLERANCE = 1e-6  # of a sum, which the simulator takes as it is
 COARSE_EXCESS = 0.05  # the most that weights of one or two digits may blame on rounding
 
 
-def refuse_excess(
-    network: Network, name: str = "", allowed: NDArray[np.float64] | float = 0
-) -> None:
+def refuse_excess(network: Network, name: str = "", allowed: Numbers | float = 0) -> None:
     sums = _sums(network, network.probabilities)
     over = np.flatnonzero((sums > 1 + TOLERANCE) & (sums - 1 >= allowed * (1 - 1e-9)))
     if over.size:
@@ -30,19 +29,16 @@ def refuse_excess(
 def without_rounding(network: Network, name: str, decimals: int) -> tuple[Network, list[str]]:
     """Scale to 1 each sum whose excess the weights' last digits explain, and refuse any other."""
     sums = _sums(network, network.probabilities)
-    over = sums > 1 + TOLERANCE
-    if not over.any():
+    if not (over := sums > 1 + TOLERANCE).any():
         return network, []
     refuse_excess(network, name, _rounding(network, decimals))
     scaled = network.probabilities / np.where(over, sums, 1)[network.targets]
-    note = (
-        f"the weights into {over.sum():,} node(s) sum to as much as {sums.max():.9g}, which "
-        "rounding explains, so they were scaled to sum to 1"
-    )
+    found = f"the weights into {over.sum():,} node(s) sum to as much as {sums.max():.9g}"
+    note = f"{found}, which rounding explains, so they were scaled to sum to 1"
     return replace(network, probabilities=scaled), [note]
 
 
-def _rounding(network: Network, decimals: int) -> NDArray[np.float64]:
+def _rounding(network: Network, decimals: int) -> Numbers:
     """Return how much rounding may have added to each node's sum: half a last digit for each arc.
 
     Programs print a fixed number of decimals or of significant digits, and may drop trailing
@@ -59,5 +55,5 @@ def _rounding(network: Network, decimals: int) -> NDArray[np.float64]:
     return slack if digits.max() > 2 else np.minimum(slack, COARSE_EXCESS)
 
 
-def _sums(network: Network, values: NDArray[np.float64]) -> NDArray[np.float64]:
+def _sums(network: Network, values: Numbers) -> Numbers:
     return np.bincount(network.targets, values, minlength=network.n).astype(np.float64)

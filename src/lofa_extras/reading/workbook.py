@@ -2,90 +2,65 @@
 
 import csv
 import io
-import re
 import warnings
-import zipfile
-from itertools import islice
+from collections.abc import Callable, Iterator
+from itertools import islice, pairwise
 from typing import Any
 
 from lofa.errors import LofaError
 from lofa_extras.reading import limits
-from lofa_extras.reading.markup import elements
-from lofa_extras.reading.members import choose, is_aside
-from lofa_extras.reading.source import Source
+from lofa_extras.reading.cells import int_if_whole
+from lofa_extras.reading.source import SAMPLE, Source
 
 MAX_ROWS = 2**20  # as in Excel
+# NodeXL has its graph in the sheet Edges. Other sheets have its direction, beside its name.
+NODEXL_SETTINGS = ("Graph Type", "Graph Directedness")
+NODEXL_DIRECTIONS = {"Directed": True, "Undirected": False}
 
 
-def read_sheet(source: Source, member: str | None) -> Source:
+def read_sheet(source: Source, choose: Callable[[list[str], list[str]], str]) -> Source:
+    """`choose` takes the titles of all sheets and of the likely ones, and returns one."""
     try:
         import openpyxl
-    except ImportError:
-        raise LofaError(
-            f"{source.name} is a workbook, which needs openpyxl (lofa's extra `excel`). "
-            "Run `pip install openpyxl`, or save the sheet as CSV."
-        ) from None
-    try:
-        _check_parts(source)
+
         with warnings.catch_warnings(action="ignore"):  # about styles and other unread features
             book = openpyxl.load_workbook(io.BytesIO(source.data), read_only=True, data_only=True)
-            sheets = {sheet.title: sheet for sheet in book.worksheets}
-            likely = [title for title, sheet in sheets.items() if _is_table(sheet)]
-            title = choose(list(sheets), likely, member, source.name)
-            name = f"{source.name}/{title}"
-            rows = _rows(sheets[title], name)
+            tops = {x.title: list(islice(_rows(x, source.name), SAMPLE)) for x in book.worksheets}
+            wide = [title for title in tops if any(sum(map(bool, row)) > 1 for row in tops[title])]
+            likely = [title for title in wide if book[title].sheet_state == "visible"]
+            pairs = (pair for top in tops.values() for row in top for pair in pairwise(row))
+            settings = {name: value for name, value in pairs if name in NODEXL_SETTINGS}
+            title = choose(list(tops), ["Edges"] if settings and "Edges" in tops else likely)
+            rows = list(_rows(book[title], name := f"{source.name}/{title}"))
+    except ImportError:
+        fix = "Run `pip install openpyxl` (lofa's extra `excel`), or save the sheet as CSV"
+        raise LofaError(f"{source.name} is a workbook, which needs openpyxl. {fix}.") from None
     except (LofaError, MemoryError):
         raise
     except Exception as error:  # openpyxl reports damage through many types
-        raise LofaError(
-            f"{source.name} is a damaged workbook ({error!s:.100}). Save it again, or as CSV."
-        ) from None
+        problem = f"is a damaged workbook ({error!s:.100}). Save it again, or as CSV"
+        raise LofaError(f"{source.name} {problem}.") from None
     margin = min((next(c for c, cell in enumerate(row) if cell) for row in rows if row), default=0)
     width = max(map(len, rows), default=0)
     limits.check(width * len(rows), limits.MAX_LINES, "cells", name)
-    text = io.StringIO()
-    padded = ((row + [""] * (width - len(row)))[margin:] if row else [] for row in rows)
-    csv.writer(text, delimiter="\t", lineterminator="\n").writerows(padded)
     if width == margin + 1:  # a text file that was pasted into one column
-        return Source(name, "\n".join("".join(row) for row in rows).encode(), encoding="utf-8")
-    return Source(name, text.getvalue().encode(), encoding="utf-8", delimiter="\t")
+        return Source(name, "\n".join(map("".join, rows)).encode(), encoding="utf-8")
+    padded = ((row + [""] * (width - len(row)))[margin:] if row else [] for row in rows)
+    csv.writer(text := io.StringIO(), delimiter="\t", lineterminator="\n").writerows(padded)
+    word = settings.get("Graph Directedness", settings.get("Graph Type", ""))
+    data, directed = text.getvalue().encode(), NODEXL_DIRECTIONS.get(word)
+    return Source(name, data, encoding="utf-8", delimiter="\t", directed=directed)
 
 
-def _check_parts(source: Source) -> None:
-    """Hold the workbook's XML to the limits before openpyxl, which has none, opens it."""
-    limits.check(source.data.count(b"PK\1\2"), limits.MAX_MEMBERS, "members", source.name)
-    archive = zipfile.ZipFile(io.BytesIO(source.data))
-    limits.check_markup_size(sum(entry.file_size for entry in archive.infolist()), source.name)
-    for entry in archive.infolist():
-        if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise ValueError("an unusual compression")
-        part = archive.open(entry).read(entry.file_size + 1)  # fails if the size is untrue
-        if re.search(r"\.(xml|rels)$", entry.filename):
-            list(elements(Source(source.name, part), ()))
-
-
-def _is_table(sheet: Any) -> bool:
+def _rows(sheet: Any, name: str) -> Iterator[list[str]]:
     sheet.reset_dimensions()  # some programs declare them wrongly
-    top = islice(sheet.iter_rows(values_only=True), 200)
-    wide = any(sum(value is not None for value in row) > 1 for row in top)
-    return wide and sheet.sheet_state == "visible" and not is_aside(sheet.title)
-
-
-def _rows(sheet: Any, name: str) -> list[list[str]]:
-    rows: list[list[str]] = []
     cells = size = 0
-    for values in sheet.iter_rows(values_only=True):
-        row = ["" if value is None else _text(value) for value in values]
+    for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
+        row = ["" if value is None else str(int_if_whole(value)).strip() for value in values]
         cells, size = cells + len(row), size + sum(map(len, row))
-        limits.check(len(rows) + 1, MAX_ROWS, "rows", name)
+        limits.check(number, MAX_ROWS, "rows", name)
         limits.check(cells, limits.MAX_LINES, "cells", name)
         limits.check_markup_size(size, name)  # one long text can be shared by every cell
         while row and not row[-1]:
             row.pop()
-        rows.append(row)
-    return rows
-
-
-def _text(value: Any) -> str:
-    """Excel holds every number as a float, but shows the id 7.0 as 7."""
-    return str(int(value) if isinstance(value, float) and value.is_integer() else value).strip()
+        yield row

@@ -170,3 +170,9 @@ def expected_of(graph):
 def found_in(network):
     rows = zip(network.sources, network.targets, network.probabilities, strict=True)
     return set(network.labels), {(network.labels[u], network.labels[v]): p for u, v, p in rows}
+
+
+def graph_of(text):
+    """Return the nodes and arcs of "a b, b c, d", where d has no arc."""
+    items = [tuple(item.split()) for item in text.split(", ")]
+    return {node for item in items for node in item}, {item for item in items if len(item) == 2}

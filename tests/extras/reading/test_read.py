@@ -170,7 +170,7 @@ def test_files_as_people_have_them(load, kind):
         ("% sym\na b .5\nb a .2\n", "duplicates.*--directed", {"directed": True}, 2),
         ("4 3\n0 1\n1 2\n2 3\n", 'line 1: .*"nodes edges".*--header', {"header": True}, 3),
         ("4 3\n0 1\n1 2\n2 3\n", "--no-header", {"header": False}, 4),
-        ("3 2\n0 1 .5\n1 2 .2\n", '"nodes edges"', {"header": True}, 2),
+        ("3 4\n0 1 .5\n1 2 .2\n", '"nodes edges"', {"header": True}, 2),
         ("who whom\n1 2\n2 3\n", "line 1: .*--header", {"header": True}, 2),
         ("0,1\na,b\nb,c\n", "line 1: .*--header", {"header": True}, 2),
         ("Network\n5,6\n6,7\n", "line 1: .*--header", {"header": True}, 2),
@@ -234,6 +234,8 @@ def test_a_faulty_file_is_refused_by_name_and_line(load, content, message):
         ("1,2,0,5\n2,3,1,0\n", "ignored the columns after the third"),
         ("a b {'w': 0.5}\n", "ignored edge attribute 'w'"),
         ("1,2.0\n2,3.0\n", "'2.0' and '2' look alike"),
+        ("Ann Bo\nBo Ann.\n", "'Ann.' and 'Ann' look alike"),
+        ("1\t1000\n1,000\t2\n2\t1\n", "'1,000' and '1000' look alike"),
         ("a \xe9\na e\u0301\n", "look alike"),
     ],
 )

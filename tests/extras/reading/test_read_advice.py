@@ -7,7 +7,7 @@ import zipfile
 
 import openpyxl
 import pytest
-from graph_writers import found_in
+from graph_writers import found_in, graph_of
 
 from lofa.errors import LofaError, spelling
 from lofa.networks.build import build_network
@@ -139,11 +139,6 @@ def follow(content, notes_too=False):
         assert usable, message
         options.update(usable[:1])
     raise AssertionError(f"the advice goes in a circle: {message}")
-
-
-def graph_of(text):
-    items = [tuple(item.split()) for item in text.split(", ")]
-    return {node for item in items for node in item}, {item for item in items if len(item) == 2}
 
 
 @pytest.mark.parametrize("kind", AT_ONCE)

@@ -103,6 +103,8 @@ for name in sys.argv[1:]:
 @pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's cap on memory")
 def test_each_real_limit_refuses_within_half_a_gigabyte(tmp_path):
     deep, long = 100_000, gzip.compress(b"a" * 2**24)
+    banner = b"%%MatrixMarket matrix coordinate pattern general\n"
+    unnamed = "1,000,000 nodes that no line names"
     files = {
         "large": (b"", "1,073,741,824 bytes"),
         "bytes.gz": (long * 65, "1,073,741,824 bytes"),
@@ -126,6 +128,13 @@ def test_each_real_limit_refuses_within_half_a_gigabyte(tmp_path):
         "nodes.net": (b"*Vertices 20000001\n", "20,000,000"),
         "nodes.metis": (b"20000001 1\n2\n1\n", "20,000,000"),
         "nodes.mtx": (b"20000001 20000001 1\n1 2\n", "20,000,000"),
+        "tiny.net": (b"*Vertices 20000000\n*Arcs\n1 2\n", unnamed),
+        "tiny-matrix.net": (b"*Vertices 20000000\n*Matrix\n0 1\n", "expected 20,000,000 numbers"),
+        "tiny.metis": (b"20000000 1\n2\n1\n", unnamed),
+        "blank.metis.gz": (gzip.compress(b"20000000 1\n2\n1" + b"\n" * 20_000_000), unnamed),
+        "tiny.mtx": (banner + b"20000000 20000000 1\n1 2\n", unnamed),
+        "tiny-bare.mtx": (b"20000000 20000000 1\n1 2\n", unnamed),
+        "tiny-count.txt": (b"20000000 30\n" + b"1 2\n" * 30, unnamed),
         "cells.mtx": (b"%%MatrixMarket matrix array real general\n999999 999999\n1", "1 entries"),
     }
     for name, (content, _) in files.items():

@@ -12,8 +12,7 @@ from lofa.errors import LofaError
 from lofa.networks.build import build_network
 from lofa_extras.reading.edges import from_networkx
 from lofa_extras.reading.read import FORMATS, read_edges
-from lofa_extras.reading.table import bulk
-from lofa_extras.reading.table import read as table
+from lofa_extras.reading.table import body as table
 
 SAMPLES = [
     b"# Directed graph\n# Nodes: 3 Edges: 2\n1\t2\n2\t3\n",
@@ -121,8 +120,9 @@ def test_reading_in_bulk_changes_nothing(path, rows, delimiter, order, end):
     lines = [("source", "target", "weight"), *rows]
     body = "\n".join(delimiter.join(str(line[c]) for c in order) for line in lines)
     path.write_text(f"# Undirected graph\n{body}{end}")
-    expected = read_edges(path)
-    with mock.patch.object(bulk, "MIN_BYTES", 0), mock.patch.object(table, "_collect", None):
+    with mock.patch.object(table, "_read_in_bulk", return_value=None):
+        expected = read_edges(path)
+    with mock.patch.object(table, "fitted", None):  # which reading row by row needs
         np.testing.assert_equal(vars(read_edges(path)), vars(expected))
 
 
@@ -130,5 +130,5 @@ def test_reading_in_bulk_changes_nothing(path, rows, delimiter, order, end):
 def test_a_table_that_is_not_plain_is_read_row_by_row(path, monkeypatch, line):
     path.write_bytes(f"a b\n{line}\nb c\n".encode())
     expected = read_edges(path)
-    monkeypatch.setattr(bulk, "MIN_BYTES", 0)
+    monkeypatch.setattr(table, "_read_in_bulk", lambda *_: None)
     np.testing.assert_equal(vars(read_edges(path)), vars(expected))

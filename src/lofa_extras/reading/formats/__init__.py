@@ -1,1 +1,1 @@
-"""One reader for each format. `registry.py` lists them, and tells which one a file needs."""
+"""One reader for each format. `../read.py` lists them, and tells which one a file needs."""

@@ -5,7 +5,7 @@ import io
 from collections.abc import Iterator
 
 from lofa.networks.edges import EdgeList
-from lofa_extras.reading.listing import Listing
+from lofa_extras.reading.edges import Listing
 from lofa_extras.reading.source import Source
 
 
@@ -19,8 +19,8 @@ def read(source: Source) -> EdgeList:
     for _, row in _records(nodes, ["index"]):
         listing.node(row["index"], row)
     for line, row in _records(source, ["source", "target"]):
-        listing.edge(row.pop("source"), row.pop("target"), row, line)
-    return listing.noting_undeclared(listing.edges(labels=listing.names()))
+        listing.edge((row.pop("source"), row.pop("target")), row, line)
+    return listing.finish(labels=listing.names())
 
 
 def _records(source: Source, needed: list[str]) -> Iterator[tuple[int, dict[str, str]]]:

@@ -1,13 +1,13 @@
 """What else a table may be, where its columns after the second do not look like weights."""
 
 from lofa.errors import option
-from lofa_extras.reading.edges import is_fraction, is_number, to_number
-from lofa_extras.reading.table.header import Layout
+from lofa_extras.reading.cells import are_distinct, is_fraction, is_number, to_number
+from lofa_extras.reading.table.layout import Layout
 
 
-def other_reading(layout: Layout) -> str:
+def format_hint(layout: Layout) -> str:
     """Return the advice that reads the file in another way, or "" if none fits."""
-    rows = [row for _, cells in layout.body if (row := list(filter(None, cells)))]
+    rows = [row for cells in layout.body if (row := list(filter(None, cells)))]
     even = len(set(map(len, rows))) == 1
     if not any(row[2:] for row in rows):
         return ""
@@ -21,10 +21,13 @@ def other_reading(layout: Layout) -> str:
             advice = option("columns", [1, 3, 4])
         return f"if column 2 is a relation and column 3 the target, pass {advice}"
     if _has_neighbours(rows, even):
-        advice = option("format", "adjlist")
-        advice += f" and {option('header', True)}" * bool(layout.skipped)
-        return f"if each line is a node and its neighbours, pass {advice}"
+        return f"if each line is a node and its neighbours, pass {as_lists(layout)}"
     return ""
+
+
+def as_lists(layout: Layout) -> str:
+    """Return the options that read the table as an adjacency list."""
+    return option("format", "adjlist") + f" and {option('header', True)}" * bool(layout.start)
 
 
 def _is_matrix(rows: list[list[str]]) -> bool:
@@ -55,10 +58,11 @@ def _has_relations(rows: list[list[str]]) -> bool:
 def _has_neighbours(rows: list[list[str]], even: bool) -> bool:
     later = [cell for row in rows for cell in row[2:]]
     nodes = {cell for row in rows for cell in row[:2]}
-    if len({row[0] for row in rows}) < len(rows) or any(map(is_fraction, later)):
+    lists = [[row[0] for row in rows], *(row[1:] for row in rows)]
+    if not all(map(are_distinct, lists)) or any(map(is_fraction, later)):
         return False
-    if any(len(set(row[1:])) < len(row) - 1 for row in rows):
-        return False
+    if any(len(row) == 1 for row in rows[1:]):  # no edge, and no title
+        return True
     if 5 * sum(len(row) > 2 for row in rows) < len(rows) or len(later) < 2:
         return False
     among = sum(cell in nodes for cell in later)

@@ -1,278 +1,188 @@
-"""Tell from a table's first rows where its edges start, and which column holds what."""
+"""What stands above a table's edges: a title, a header, and rows of units."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from copy import deepcopy
 
-from lofa.errors import LofaError, option, suggestion
-from lofa.networks.edges import INTEGER
-from lofa_extras.reading.edges import WEIGHT_NAMES, is_number
-from lofa_extras.reading.rows import Row, usual_width
+import numpy as np
 
-# Header names as `folded` leaves them.
-SOURCE = re.compile(
-    r"(source|src|from|start|sender|von|quelle|origin|origen|origine)(node)?(id|name)?"
-    r"|(node|vertex|id)[1a]"
-)
-TARGET = re.compile(
-    r"(target|tgt|dst|dest|destination|to|end|receiver|recipient|nach|ziel|destino|cible)"
-    r"(node)?(id|name)?|(node|vertex|id)[2b]"
-)
+from lofa.errors import LofaError, option
+from lofa.networks.edges import INTEGER, EdgeList
+from lofa_extras.reading.cells import are_distinct, are_integers, is_count, is_number, usual_width
+from lofa_extras.reading.headings import WEIGHTS, folded, named_ends
+from lofa_extras.reading.source import Row, Source
+from lofa_extras.reading.table.body import read_body
+from lofa_extras.reading.table.layout import Layout
+
+TITLE_ROWS, UNIT_ROWS = 20, 3  # the most that are looked for
+NODE = re.compile(r"(?i)^(node|vertex|id)[ _]?")
 # As likely to be two nodes, so a header only if no other row has them.
 SHORT_HEADERS = (["u", "v"], ["V1", "V2"], ["X1", "X2"])
-INDEX = re.compile(r"|index|unnamed\d+")  # of row numbers, as pandas and R write them
-WEIGHTS = [re.sub("_", "", name) for name in WEIGHT_NAMES]
-BOOKKEEPING = ("id", "key", "label", "type", "kind", "timeset")
-TITLE_ROWS = 20
 # What stands under a column's name to describe it: a remark in brackets, a rule, or a type.
 UNIT = re.compile(
-    r"[(\[<{].*[)\]>}]|[-=_:~\u2013\u2014]*|((node|user|person)[ _]?)?(name|id|label|text|string"
-    r"|str|int(eger)?(32|64)?|char(acter)?|chr|varchar|number|numeric|object|factor|units?|n/a)"
-    r"|node|user|person",
-    re.IGNORECASE,
+    r"(?i)[(\[<{].*[)\]>}]|[-=_:~\u2013\u2014]*|((node|user|person)[ _]?)?(name|id|label|text"
+    r"|string|str|int(eger)?(32|64)?|char(acter)?|chr|varchar|number|numeric|object|factor|units?"
+    r"|n/a)|node|user|person"
 )
+MISSING = ("", "-", "?", "na", "n/a", "#n/a", "nan", "inf", "-inf", "none", "null", "unknown")
 
 
-@dataclass(frozen=True)
-class Layout:
-    skipped: list[Row]  # the header last, after any title
-    body: list[Row]  # the first rows below them
-    names: list[str]  # of the columns, if there is a header
-    width: int
-    source: int
-    target: int
-    weight: int | None
-    weight_name: str
-    edge_type: int | None  # Gephi's column of "Directed" and "Undirected"
-    notes: list[str]
-
-    def values(self, column: int) -> list[str]:
-        return [cells[column] for _, cells in self.body if column < len(cells)]
-
-    @cached_property
-    def numeric(self) -> bool:
-        """Whether the nodes in the first rows are all integers."""
-        ends = self.values(self.source) + self.values(self.target)
-        return bool(ends) and all(map(INTEGER.fullmatch, ends))
-
-    @cached_property
-    def named(self) -> bool:
-        """Whether the header names a source and a target."""
-        return all(named_ends(self.names))
+def find_layout(source: Source) -> tuple[Layout, list[Row]]:
+    """Return the layout, and the rows above the body: the header last, after any title."""
+    rows = source.first(source.rows())
+    skipped = rows[: _rows_to_skip(source)]
+    body = source.top_rows[len(skipped) :]
+    line, names = skipped[-1] if skipped else (0, [])
+    # Whole numbers are counts, unless they number the columns.
+    counts = is_count(names) or (are_integers(names) and names[:1] not in (["0"], ["1"]))
+    if counts or sum(map(bool, names)) < 2:
+        names = []
+    where = f"{source.name}, line {line}" if names else source.name
+    names = names and _aligned(names, body, bool(source.columns), where)
+    layout = Layout(names, body, source.columns, where, line)
+    if source.header is None and not skipped and (word := _word_above_numbers(layout)):
+        problem = f"{word[:40]!r} stands above numbers, so this line may be a header"
+        raise source.header_error(rows[0][0], problem)
+    return layout, skipped
 
 
-def find_layout(
-    rows: list[Row], name: str, header: bool | None, columns: Sequence[str] | None
-) -> Layout:
-    wanted = [column for column in columns or () if not INTEGER.fullmatch(column)]
-    start = 0 if header is False else _rows_to_skip(rows, header, wanted)
-    skipped, body = rows[:start], rows[start:]
-    last = skipped[-1][1] if skipped else []
-    names = last if sum(map(bool, last)) > 1 and not is_count(last) and not is_size(last) else []
-    if names and all(map(INTEGER.fullmatch, names)) and names[0] not in "01":
-        names = []  # counts of some other kind, and not the numbers of the columns
-    where = f"{name}, line {skipped[-1][0]}" if names else name
-    if names:
-        names = _aligned(names, body, bool(columns), where)
-    layout = layout_of(names, body, columns, where)
-    if header is None and not skipped:
-        chosen = [c for c in (layout.source, layout.target, layout.weight) if c is not None]
-        _refuse_unknown_header(body, chosen, name)
-    return replace(layout, skipped=skipped)
-
-
-def layout_of(
-    names: list[str], body: list[Row], columns: Sequence[str] | None, where: str
-) -> Layout:
-    """Choose the columns, by the user's word or else by their names and first values."""
-    widths = [len(cells) for _, cells in body]
-    width = max(2, len(names)) if names else usual_width(widths)[0]
-    if columns:
-        chosen = [_find_column(c, names, max([width, *widths]), where) for c in columns]
-        if len(set(chosen)) < len(chosen):
-            raise LofaError(f"{where}: {option('columns')} gives the same column twice.")
-        width = max(width, max(chosen) + 1)
-    elif names:
-        numbers = {c for _, cells in body for c, cell in enumerate(cells) if is_number(cell)}
-        chosen = _choose_columns(names, sorted(c for c in numbers if c < len(names)), where)
-    else:
-        chosen = [0, 1, 2][:width]
-    source, target, *rest = chosen
-
-    notes, see = [], f"(see {option('columns')})"
-    if not columns and names and width > 2 and not all(named_ends(names)):
-        notes.append(f"read edges from {names[source]!r} to {names[target]!r} {see}")
-    if not columns and not names and any(any(cells[3:]) for _, cells in body):
-        notes.append(f"ignored the columns after the third {see}")
-
-    weight = rest[0] if rest else None
-    called = repr(names[chosen[-1]]) if chosen[-1] < len(names) else chosen[-1] + 1
-    types = [c for c, text in enumerate(names) if folded(text) == "type" and c not in chosen]
-    edge_type = types[0] if types else None
-    return Layout(
-        [], body, names, width, source, target, weight, f"column {called}", edge_type, notes
-    )
-
-
-def header_option() -> str:
-    return (
-        f"Pass {option('header', True)} to skip it, "
-        f"or {option('header', False)} to read it as an edge."
-    )
-
-
-def named_ends(header: list[str]) -> list[list[int]]:
-    """Return the columns that are named like a source, and those named like a target."""
-    names = [folded(text) for text in header]
-    return [[c for c, text in enumerate(names) if end.fullmatch(text)] for end in (SOURCE, TARGET)]
-
-
-def is_count(cells: list[str]) -> bool:
-    """Tell whether a row has the form of a "nodes edges" count."""
-    integers = len(cells) == 2 and all(map(INTEGER.fullmatch, cells))
-    return integers and int(cells[0]) > 0 and int(cells[1]) >= 0
-
-
-def is_size(cells: list[str]) -> bool:
-    """Tell whether a row has the form of Matrix Market's "n n entries"."""
-    return len(cells) == 3 and cells[0] == cells[1] and is_count(cells[1:])
-
-
-def _aligned(names: list[str], body: list[Row], chosen: bool, where: str) -> list[str]:
-    """Return a name for each column, for tables whose rows have names too."""
-    heads = {*names} & {cell for _, cells in body for cell in cells if not is_number(cell)}
-    square = len(body) > 1 and names[1:] == [cells[0] for _, cells in body]
-    entries = sum(is_number(cell) for _, cells in body for cell in cells)
-    if not chosen and (square or (len(heads - {""}) > 2 and entries > 2 * len(body))):
-        raise LofaError(
-            f"{where}: this looks like an adjacency matrix. Give each row its name and then "
-            f"one number for each node, and pass {option('format', 'matrix')}."
-        )
-    if not body or not all(len(cells) == len(names) + 1 and cells[-1] for _, cells in body):
-        return names
-    firsts = [cells[0] for _, cells in body]
-    numbered = all(map(INTEGER.fullmatch, firsts)) and len(set(firsts)) == len(firsts)
-    if chosen:
-        return ["", *names] if len(set(firsts)) == len(firsts) else names
-    if not numbered and not all(named_ends(names)) and not any(map(is_number, names)):
-        return []  # a title
-    fix = "Add the name."
-    if numbered:
-        numbers = sorted({c for _, row in body for c, x in enumerate(row) if c and is_number(x)})
-        columns = [c + 1 for c in _choose_columns(["", *names], numbers, where)]
-        fix = (
-            f"Add the name, or pass {option('columns', columns)} if the first cell numbers the "
-            "row, as R writes it."
-        )
-    raise LofaError(
-        f"{where}: the header has {len(names)} names, but each row has one cell more. {fix}"
-    )
-
-
-def _rows_to_skip(rows: list[Row], header: bool | None, wanted: list[str]) -> int:
-    width = usual_width(len(cells) for _, cells in rows)[0]
-    if len(rows) > 1 and is_size(rows[0][1]) and all(len(cells) == 2 for _, cells in rows[1:]):
+def _rows_to_skip(source: Source) -> int:
+    rows, width = source.top_rows, usual_width(map(len, source.top_rows))[0]
+    wanted = [column for column in source.columns or () if not INTEGER.fullmatch(column)]
+    if source.header is False or not rows:
+        return 0
+    banner = source.starts(rb"(?i)%+MatrixMarket")
+    if is_count(rows[0]) and rows[0][2:] and rows[1:] and (banner or {*map(len, rows[1:])} == {2}):
         return 1
-    for i, (_, cells) in enumerate(rows[:TITLE_ROWS]):
+    for i, cells in enumerate(rows[:TITLE_ROWS]):
         if _is_header(cells, wanted, rows[i + 1 :]):
             return i + 1
-        # A title has one cell, or is prose. Rows with numbers in two cells are already edges.
-        if len(cells) == width and sum(map(is_number, cells)) > 1:
+        # A title has one cell, or is prose. Rows with two numbers, or "node7", are edges.
+        if len(cells) == width and sum(is_number(NODE.sub("", cell)) for cell in cells) > 1:
             break
-    if not (header or wanted) or not rows:
+    if not (source.header or wanted):
         return 0
-    if is_count(rows[0][1]) or (len(rows[0][1]) > 1 and all(map(INTEGER.fullmatch, rows[0][1]))):
-        return 1
-    full = (i for i, (_, cells) in enumerate(rows[:TITLE_ROWS]) if sum(map(bool, cells)) > 1)
-    first = next(full, 0)
-    if first and all(map(is_number, rows[first][1][:2])):  # a title, and no header below it
+    first = next((i for i, cells in enumerate(rows[:TITLE_ROWS]) if sum(map(bool, cells)) > 1), 0)
+    if first and _is_edge(*rows[first:]):  # a title, and no header below it
         return first
     # Between spaces a title has several cells too, but seldom as many as the table.
-    titled = len(rows) > first + 1 and len(rows[first][1]) != width
-    return first + 1 + (titled and not any(map(is_number, rows[first + 1][1])))
+    titled = len(rows) > first + 1 and len(rows[first]) != width and not are_integers(rows[first])
+    words = titled and not any(map(is_number, rows[first + 1]))
+    return first + 1 + (words and not _is_edge(*rows[first + 1 :]))
 
 
-def _is_header(cells: list[str], wanted: list[str], below: list[Row]) -> bool:
-    names = [folded(cell) for cell in cells]
+def _is_edge(cells: list[str], *below: list[str]) -> bool:
+    """Tell whether a row starts with two numbers, or with a node that other rows name."""
+    nodes = {cell for row in below if row != cells for cell in row[:2] if cell}
+    return all(map(is_number, cells[:2])) or not nodes.isdisjoint(cells[:2])
+
+
+def _is_header(cells: list[str], wanted: list[str], below: list[list[str]]) -> bool:
     if wanted:
-        return {column.casefold() for column in wanted} <= {cell.casefold() for cell in cells}
-    if below and len(cells) > len(below[0][1]) and "" not in cells and _is_prose(cells):
+        return {column.casefold() for column in wanted} <= {text.casefold() for text in cells}
+    sources, targets = named_ends(cells)
+    # A title such as "Mail from staff to students" has a header's words, but not first.
+    if below and len(cells) > len(below[0]) and all(cells) and not (0 in sources and 1 in targets):
         return False
-    if all(named_ends(cells)):
+    if sources and targets:
         return True
-    if len(cells) > 2 and not cells[0] and all(cells[1:]) and below and below[0][1][0]:
+    if len(cells) > 2 and not cells[0] and all(cells[1:]) and below and below[0][0]:
         # Only a column of row names has no heading. Without names in it, this is a faulty edge.
-        firsts = [row[0] for _, row in below]
-        return firsts[0] in ("0", "1", cells[1]) and len(set(firsts)) == len(firsts)
+        return below[0][0] in ("0", "1", cells[1]) and are_distinct([row[0] for row in below])
     if cells[:2] in SHORT_HEADERS and below:
-        return not any(cell in cells[:2] for _, row in below for cell in row)
-    return any(
-        text in WEIGHTS and any(c < len(row) and is_number(row[c]) for _, row in below)
-        for c, text in enumerate(names[2:], 2)
-    )
+        return not any(text in cells[:2] for row in below for text in row)
+    start = 0 if len(cells) == 2 and sources + targets else 2  # one end and a weight
+    weights = [c for c in range(start, len(cells)) if folded(cells[c]) in WEIGHTS]
+    return any(c < len(row) and is_number(row[c]) for c in weights for row in below)
 
 
-def _is_prose(cells: list[str]) -> bool:
-    """A title such as "Mail from staff to students" has a header's words, but not first."""
-    return not SOURCE.fullmatch(folded(cells[0])) or not TARGET.fullmatch(folded(cells[1]))
+def _aligned(names: list[str], body: list[list[str]], chosen: bool, where: str) -> list[str]:
+    """Return a name for each column, for tables whose rows have names too."""
+    firsts, cells = [row[0] for row in body], [text for row in body for text in row]
+    heads = {*names} & {text for text in cells if text and not is_number(text)}
+    square = len(body) > 1 and names[1:] == firsts
+    if not chosen and (square or (len(heads) > 2 and sum(map(is_number, cells)) > 2 * len(body))):
+        fix = "Give each row its name and then one number for each node, and pass"
+        problem = "this looks like an adjacency matrix"
+        raise LofaError(f"{where}: {problem}. {fix} {option('format', 'matrix')}.")
+    if not body or not all(len(row) == len(names) + 1 and row[-1] for row in body):
+        title = not (chosen or all(named_ends(names))) and all(len(x) < len(names) for x in body)
+        return [] if title else names
+    if chosen:
+        return ["", *names] if are_distinct(firsts) else names
+    fix = "Add the name"
+    if are_integers(firsts) and are_distinct(firsts):
+        columns = Layout(["", *names], body, None, where).numbers
+        fix += f", or pass {option('columns', columns)} if the first cell numbers the row, as in R"
+    elif not all(named_ends(names)) and not any(map(is_number, names)):
+        return []  # a title
+    raise LofaError(f"{where}: each row has one cell more than the header has names. {fix}.")
 
 
-def _choose_columns(header: list[str], numbers: list[int], where: str) -> list[int]:
-    names = [folded(text) for text in header]
-    ends = named_ends(header)
-    # Of "Source" and "Source name", or of "from" and "start", the plainest is meant.
-    for found, plainest in zip(ends, [("source", "from"), ("target", "to")], strict=True):
-        found[:] = [c for c in found if names[c] in plainest] or found
-    named = [names.index(text) for text in WEIGHTS if text in names]
-    if all(ends):
-        chosen = [ends[0][0], ends[1][0]]
-        clear = max(map(len, ends)) == 1
-    else:
-        free = [c for c, text in enumerate(names) if not INDEX.fullmatch(text) and c not in named]
-        chosen = free[:2] if len(free) > 1 else [0, 1]
-        if chosen[0] in ends[1] or chosen[1] in ends[0]:
-            chosen.reverse()
-        # A third column is taken for the weights, unless it holds none or they are named.
-        clear = len(free) < 3 or (len(free) == 3 and free[2] in numbers and not named)
-    if not clear:
-        raise LofaError(
-            f"{where}: several columns may be the source or the target. "
-            f"Choose two with {option('columns')}, by name or number."
-        )
-    unnamed = [c for c in numbers if names[c] not in BOOKKEEPING and not INDEX.fullmatch(names[c])]
-    return chosen + [c for c in named + unnamed if c not in chosen][:1]
-
-
-def _find_column(column: str, header: list[str], width: int, name: str) -> int:
-    asks = f"{name}: {option('columns')} asks for"
-    if INTEGER.fullmatch(column):
-        if not 1 <= int(column) <= width:
-            raise LofaError(f"{asks} column {column}, but they go from 1 to {width}.")
-        return int(column) - 1
-    found = [c for c, text in enumerate(header) if text.casefold() == column.casefold()]
-    if len(found) != 1:
-        raise LofaError(
-            f"{asks} {column!r}, but there are {len(found) or 'no'} columns "
-            f"of that name.{'' if found else suggestion(column, header)} Numbers from 1 also work."
-        )
-    return found[0]
-
-
-def _refuse_unknown_header(rows: list[Row], chosen: list[int], name: str) -> None:
+def _word_above_numbers(layout: Layout) -> str:
     """Words above numbers may be a header whose names we do not know."""
-    full = [cells for _, cells in rows if len(cells) > max(chosen)]
-    if len(full) < 2 or full[0] is not rows[0][1] or any(is_number(full[0][c]) for c in chosen):
-        return
+    chosen, full = layout.chosen, [cells for cells in layout.body if len(cells) >= layout.needed]
+    if len(full) < 2 or full[0] is not layout.body[0] or any(is_number(full[0][c]) for c in chosen):
+        return ""
     if len(full) > 2 and all(UNIT.fullmatch(full[1][c]) for c in chosen[:2]):
         del full[1]
-    for column in chosen:
-        if full[0][column] and all(is_number(cells[column]) for cells in full[1:]):
-            raise LofaError(
-                f"{name}, line {rows[0][0]}: {full[0][column][:40]!r} stands above numbers, so "
-                f"this line may be a header. {header_option()}"
-            )
+    words = (full[0][c] for c in chosen if all(is_number(cells[c]) for cells in full[1:]))
+    return next(filter(None, words), "")
 
 
-def folded(text: str) -> str:
-    return re.sub(r"[\W_]", "", text.casefold())
+def read_below_header(source: Source, layout: Layout, skipped: list[Row]) -> EdgeList:
+    """Read the body, without its first rows if they describe the columns and name no node."""
+    top = source.first(source.rows())[len(skipped) : -1][:UNIT_ROWS] if layout.names else []
+    while top:
+        rest = deepcopy(layout)
+        rest.start, rest.body = top[-1][0], layout.body[len(top) :]
+        rows = [cells + [""] * layout.width for _, cells in top]
+        if all(_describes(cells, rest) for cells in rows):
+            edges = read_body(source, rest)
+            if {cells[c] for cells in rows for c in layout.ends}.isdisjoint(edges.labels):
+                break
+        top.pop()
+    else:
+        edges = read_body(source, layout)
+    shown = ((line, ", ".join(filter(None, cells))) for line, cells in top)
+    source.notes += [f"skipped line {line} ({text!r:.60}) as units" for line, text in shown]
+    _check_header(source, edges, layout, skipped[-1])
+    if len(skipped) > 1:
+        source.notes.append(f"took everything down to line {layout.start} as a title and a header")
+    return edges
+
+
+def _describes(cells: list[str], rest: Layout) -> bool:
+    ends, below = [cells[c] for c in rest.ends], rest.values(*rest.ends)
+    weight = "" if rest.weight is None else cells[rest.weight]
+    # 1 is the unit of a pure number.
+    if any(map(is_number, ends)) or {*ends} & {*below} or (is_number(weight) and weight != "1"):
+        return False
+    if all(map(UNIT.fullmatch, ends)) and not any(map(UNIT.fullmatch, below)):
+        return True
+    if is_number(weight) or len(rest.body) < 2:
+        return False
+    if rest.weight is None or weight.casefold() in MISSING:
+        return all(map(is_number, below))
+    return all(map(is_number, below)) or all(map(is_number, rest.values(rest.weight)))
+
+
+def _check_header(source: Source, edges: EdgeList, layout: Layout, header: Row) -> None:
+    """Once the graph is known, see whether the header's names are nodes after all."""
+    (line, cells), guessed = header, source.header is None and not source.columns
+    # Numbers are no names, as pandas numbers its columns.
+    names = {x for c, x in enumerate(cells) if c in layout.ends and not INTEGER.fullmatch(x)}
+    named = np.array([label in names for label in edges.labels], bool)
+    if (repeats := np.flatnonzero(named[edges.sources] & named[edges.targets])).size:
+        fix = f"Remove it, or pass {option('header', False)} if both are edges"
+        where = f"{edges.name}, {edges.where(repeats[0])}"
+        raise LofaError(f"{where}: repeats the header on line {line}. {fix}.")
+    if guessed and named.any():
+        raise source.header_error(line, "this looks like a header, but other lines name its nodes")
+    stems = {re.sub(r"\d+$", "0", text) for text in names}  # node1 above node7
+    if guessed and any(re.sub(r"\d+$", "0", x) in stems for x in layout.values(layout.source)):
+        source.note_guess(f"took line {line} as a header", "header", False, "it is an edge")
+    node, others = edges.sources[0], (edges.sources[1:], edges.targets[1:])
+    alone = node == edges.targets[0] and not any(node in end for end in others)
+    if layout.names and alone and not is_number(label := edges.labels[node]):
+        fix = "delete the line if it describes the columns"
+        source.notes.append(f"{label!r:.60} is a node of {edges.where(0)} only ({fix})")
