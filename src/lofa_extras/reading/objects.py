@@ -58,12 +58,15 @@ def _from_igraph(graph: Any) -> Found:
 
 
 def _from_table(table: Any, columns: list[str] | None) -> Found:
+    from pandas import RangeIndex
+
     name, names = "the table", [str(column) for column in table.columns]
     rows = [str(row) for row in table.index] if len(table) == len(names) else []
     if not columns and rows and sorted(set(rows)) == sorted(names):
         values = table.iloc[:, [names.index(row) for row in rows]].to_numpy()
-        small = rows == ["0", "1", "2"][: len(rows)]  # so it may be pairs or triples without names
-        if not small or (values.dtype.kind in "biuf" and is_adjacency(values.astype(float))):
+        small = isinstance(table.index, RangeIndex) and len(names) < 4  # so it may be edges
+        numbers = values.dtype.kind in "biuf"
+        if not small or (numbers and is_adjacency(table.sort_index().to_numpy(float))):
             return _from_matrix(values, table.index.tolist())
     if len(names) < 2 or table.empty:
         raise LofaError(f"{name} needs a row for each edge, with a source and a target column.")
@@ -74,10 +77,9 @@ def _from_table(table: Any, columns: list[str] | None) -> Found:
     if (gaps := table.iloc[:, layout.ends].isna().any(axis=1)).any():
         problem = f"row {gaps.idxmax()} has no source or no target"
         raise LofaError(f"{name}: {problem}. Fill it in, or drop it.")
+    whole = (list(map(int_if_whole, row)) for row in filled.to_numpy())
     try:
-        listing = layout.listing(
-            name, ((0, list(map(int_if_whole, row))) for row in filled.to_numpy())
-        )
+        listing = layout.listing(name, ((0, row) for row in whole))
     except TypeError:
         raise LofaError(f"{name} has a list as a node. Make it text or a tuple.") from None
     edges = replace(listing.finish(), column=layout.title(layout.chosen[-1]))

@@ -280,3 +280,8 @@ def test_a_file_that_was_cut_short_does_not_pass_silently(tmp_path, name):
 @pytest.mark.parametrize("end", ["", '3 "c"\n', '3 "c"\n*Arcs\n'])
 def test_a_pajek_file_without_edges_may_be_cut_short(end):
     assert "may be cut short" in load('*Vertices 3\n1 "a"\n2 "b"\n' + end)[2]
+
+
+def test_three_reordered_triples_are_no_matrix():
+    triples = pd.DataFrame([(1, 2, 0.5), (2, 3, 0.25), (3, 1, 0.125)]).iloc[::-1]
+    assert load(triples)[1] == {("1", "2"): 0.5, ("2", "3"): 0.25, ("3", "1"): 0.125}

@@ -38,7 +38,8 @@ def find_layout(source: Source) -> tuple[Layout, list[Row]]:
         names = []
     where = f"{source.name}, line {line}" if names else source.name
     names = names and _aligned(names, body, bool(source.columns), where)
-    layout = Layout(names, body, source.columns, where, line)
+    layout = Layout(names, body, source.columns, where)
+    layout.start = line
     if source.header is None and not skipped and (word := _word_above_numbers(layout)):
         problem = f"{word[:40]!r} stands above numbers, so this line may be a header"
         raise source.header_error(rows[0][0], problem)

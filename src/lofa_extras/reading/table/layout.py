@@ -19,8 +19,8 @@ PROBABILITY = re.compile(r"0?[.,]\d*[1-9]\d*|[\d.,]+ ?%")
 class Layout:
     """`names` is the header, if there is one, and `body` the first rows below line `start`."""
 
-    def __init__(self, names: list[str], body: Any, columns: Any, where: str, start: int = 0):
-        self.names, self.body, self.where, self.start = names, body, where, start
+    def __init__(self, names: list[str], body: list[list[str]], columns: Any, where: str) -> None:
+        self.names, self.body, self.where, self.start = names, body, where, 0
         self.width = max(2, len(names)) if names else usual_width(map(len, body))[0]
         self.named = all(named_ends(names))  # whether the header names a source and a target
         self.notes: list[str] = []
