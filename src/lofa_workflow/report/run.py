@@ -27,7 +27,8 @@ def run_report(session: "Session", made: list[str], requested: list[str], dry_ru
     cells = list(filter(results.cell_at, requested))
     studies = [results.study_of(path) for path in planned if path.endswith("/runs.csv")]
     if session.snakemake.is_touching():
-        return f"You vouched for {counted(len(plan.vouched), 'result')}. The provenance notes it."
+        said = f"You vouched for {counted(len(plan.vouched), 'result')}. The provenance notes it."
+        return said if plan.vouched else "No result was out of date, so none had to be vouched for."
     if dry_run:
         lines = [line for study in studies for line in _what_ran(study, ran, "would run")]
         others = {path: why for path, why in ran.items() if results.study_of(path) not in studies}
