@@ -177,6 +177,12 @@ def test_no_job_reads_a_stale_result(project):
     assert f"{cell('datafile')} is out of date: arm.txt changed" in said
 
 
+def test_what_was_made_from_a_stale_result_is_stale_too(project):
+    project.edit("arm.txt", "1", "3")
+    said = project.snakemake("--allowed-rules", "claims", "--", "results/s/claims.csv", status=1)
+    assert f"{TABLE} is out of date: arm.txt changed" in said
+
+
 def test_files_of_the_last_release_open_and_rerun_once(tmp_path):
     old = Project.stored("v2/finished-study", tmp_path)
     before = {name: data for name, data in old.contents().items() if "/runs" in name}
