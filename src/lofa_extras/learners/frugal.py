@@ -7,16 +7,7 @@ import numpy as np
 
 from lofa.learners.horizons import declares
 from lofa.learners.protocol import Batch, Exploration
-from lofa_extras.learners.frugal_model import (
-    Belief,
-    Data,
-    Floats,
-    Indices,
-    Set,
-    Shape,
-    Tally,
-    likely_shape,
-)
+from lofa_extras.learners.frugal_model import Belief, Data, Floats, Indices, Set, Shape, Tally
 
 REFIT = 1.15  # the shape is fitted again when the rounds have grown by this factor
 MAX_STEPS = 3  # swaps in one round's search
@@ -59,7 +50,7 @@ class Frugal:
         expected = dict(self._tallies)
         for arms in running:
             expected[arms] = expected.pop(arms, Tally()).plus(Tally(1))
-        shape = self._shape = self._shape or likely_shape(Data(n, k, self._to_fit or expected))
+        shape = self._shape = self._shape or Data(n, k, self._to_fit or expected).likely_shape()
         belief = Belief(Data(n, k, self._tallies or expected), shape)
         later = Belief(Data(n, k, expected), shape) if running else belief
 

@@ -80,23 +80,22 @@ class Data:
     def among_sets(self, curve: float) -> Floats:
         return self.covariance(curve, self._shared, self.sizes[:, None], self.sizes)
 
-
-def likely_shape(data: Data) -> Shape:
-    """Average the shapes of a grid, each weighted by how well it explains the rewards."""
-    log_chance = -0.5 * np.add.outer(
-        (np.log(CURVES / USUAL_CURVE) / CURVE_DOUBT) ** 2,
-        (np.log(NOISES / USUAL_NOISE) / NOISE_DOUBT) ** 2,
-    )
-    root, plays = np.sqrt(data.plays), data.plays.sum()
-    for row, curve in enumerate([] if data.flat else CURVES):
-        values, vectors = np.linalg.eigh(data.among_sets(curve) * np.outer(root, root))
-        variances = np.maximum(values, 0) + NOISES[:, None]
-        misfit = ((root * data.means @ vectors) ** 2 / variances).sum(axis=1)
-        volume = np.log(variances).sum(axis=1) + (plays - len(root)) * np.log(NOISES)
-        log_chance[row] -= ((plays - 1) * np.log(misfit + data.scatter / NOISES) + volume) / 2
-    chance = np.exp(log_chance - log_chance.max())
-    chance /= chance.sum()
-    return Shape(chance.sum(axis=1) @ CURVES, np.exp(chance.sum(axis=0) @ np.log(NOISES)))
+    def likely_shape(self) -> Shape:
+        """Average the shapes of a grid, each weighted by how well it explains the rewards."""
+        log_chance = -0.5 * np.add.outer(
+            (np.log(CURVES / USUAL_CURVE) / CURVE_DOUBT) ** 2,
+            (np.log(NOISES / USUAL_NOISE) / NOISE_DOUBT) ** 2,
+        )
+        root, plays = np.sqrt(self.plays), self.plays.sum()
+        for row, curve in enumerate([] if self.flat else CURVES):
+            values, vectors = np.linalg.eigh(self.among_sets(curve) * np.outer(root, root))
+            variances = np.maximum(values, 0) + NOISES[:, None]
+            misfit = ((root * self.means @ vectors) ** 2 / variances).sum(axis=1)
+            volume = np.log(variances).sum(axis=1) + (plays - len(root)) * np.log(NOISES)
+            log_chance[row] -= ((plays - 1) * np.log(misfit + self.scatter / NOISES) + volume) / 2
+        chance = np.exp(log_chance - log_chance.max())
+        chance /= chance.sum()
+        return Shape(chance.sum(axis=1) @ CURVES, np.exp(chance.sum(axis=0) @ np.log(NOISES)))
 
 
 class Belief:

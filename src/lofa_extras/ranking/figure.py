@@ -70,13 +70,13 @@ def _headings(panel: pd.DataFrame) -> list[str]:
 
 def _draw_means(axes: Axes, panel: pd.DataFrame) -> None:
     means = mean_shares(panel)
-    for place, mean in enumerate(means.values()):
-        axes.barh(
-            place + 0.5, mean.value, 0.66, xerr=margin(mean), color="#9db4c9", capsize=2, lw=0
-        )
+    places, values = np.arange(len(means)) + 0.5, [mean.value for mean in means.values()]
+    margins = list(map(margin, means.values()))
+    axes.barh(places, values, 0.66, xerr=margins, color="#9db4c9", capsize=2, lw=0)
+    for place, mean in zip(places, means.values(), strict=True):
         end = np.nanmax([0, mean.value, mean.value + margin(mean)])
-        axes.text(end, place + 0.53, f"  {_written(mean)}", va="center", size=8.5)
-    axes.set_yticks(np.arange(len(means)) + 0.5, list(map(label, means)), size=9.5)
+        axes.text(end, place + 0.03, f"  {_written(mean)}", va="center", size=8.5)
+    axes.set_yticks(places, list(map(label, means)), size=9.5)
     axes.set(ylim=(len(means), 0), xticks=[], xmargin=0.45)  # with room for the numbers
     heading = f"After {counted(panel.horizon.max(), 'round')}"
     heading += f", k = {panel.k.max()}" * (panel.k.nunique() == 1)
@@ -104,9 +104,8 @@ def _written(share: Mean) -> str:
         return "n/a"
     decimals = int(abs(share.value) < 0.0995)
     error = np.ceil(margin(share) * 10 ** (2 + decimals)) / 10**decimals
-    return f"{share.value:z.{decimals}%}" + (
-        "" if math.isnan(error) else f" ± {error:.{decimals}f}"
-    )
+    text = f"{share.value:z.{decimals}%}"
+    return text if math.isnan(error) else f"{text} ± {error:.{decimals}f}"
 
 
 def draw_ranking(tables_folder: Path, figures_folder: Path) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from lofa.analysis.intervals import Mean, total
+from lofa.analysis.intervals import Mean, quotient, total
 from lofa.errors import LofaError
 from lofa.learners.registry import RANDOM_PLAY, base_name, title
 from lofa_extras.learners.registry import UNPUBLISHED
@@ -19,26 +19,20 @@ NO_SHARE = Mean(math.nan, math.nan, 1)
 
 def ranking_table(regret: pd.DataFrame) -> pd.DataFrame:
     """Add each learner's regret as a `share` of random play's, which is a `Mean`."""
-    rows = list((table := standings(regret)).itertuples())
-    random = {
-        (row.variant, row.k, row.horizon): row for row in rows if row.algorithm == RANDOM_PLAY
-    }
-    if not random:
+    table = standings(regret)
+    random = table[table.algorithm == RANDOM_PLAY]
+    if random.empty:
         raise LofaError(f"a ranking needs random play. Add {RANDOM_PLAY} to the algorithms.")
-    return table.assign(
-        share=[_share(row, random[row.variant, row.k, row.horizon]) for row in rows]
-    )
+    bases = table[CASE].merge(random, how="left").itertuples()
+    return table.assign(share=list(map(_share, table.itertuples(), bases)))
 
 
 def _share(own: Any, random: Any) -> Mean:
-    """Divide one row's regret by random play's, with the variance of the delta method."""
+    """Divide one row's regret by random play's, whose own share is exact and has no interval."""
     if random.regret_mean <= 0 or random.regret_mean <= random.margin:
         return NO_SHARE
-    share = own.regret_mean / random.regret_mean
-    noise = total([mean_regret(own), mean_regret(random).times(share)]).times(
-        1 / random.regret_mean
-    )
-    return Mean(share, math.nan if own is random else noise.variance, noise.freedom)
+    share = quotient(mean_regret(own), mean_regret(random))
+    return share._replace(variance=math.nan) if own.algorithm == RANDOM_PLAY else share
 
 
 def mean_shares(ranking: pd.DataFrame) -> dict[str, Mean]:

@@ -1,11 +1,9 @@
 """Cells and yardsticks for a task, as `cell.py` and `yardstick.py` make them for a network."""
 
 import math
-from collections.abc import Callable
 from functools import partial
 from itertools import chain, combinations
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -44,23 +42,17 @@ def measure_task(loaded: LoadedTask, k: int) -> Yardstick:
         return items.checked(task.expected(chosen), chosen)
 
     if task.optimum:
-        best: Any = f"the best set of {k}"
-        return found([], items.checked(task.optimum(k), best), 0, 0, "optimum")
+        return found([], items.checked(task.optimum(k), f"the best set of {k}"), 0, 0, "optimum")
     if task.expected and sum(math.comb(n, size) for size in sizes) <= MAX_ENUMERATED:
         every_set = chain.from_iterable(combinations(range(n), size) for size in sizes)
         arms, kind = max(map(list, every_set), key=mean), "optimum"
     else:
-        arms, kind = _greedy(mean, n, k), "greedy"
+        arms, kind = [], "greedy"
+        for _ in sizes:
+            arms = max(([*arms, arm] for arm in range(n) if arm not in arms), key=mean)
     labels = [loaded.labels[arm] for arm in arms]
     if task.expected:
         return found(labels, mean(arms), 0, 0, kind)
     rewards = play(np.array([arms], np.int32), VALUE_PLAYS)
     stderr = rewards.std(ddof=1) / math.sqrt(VALUE_PLAYS)
     return found(labels, float(rewards.mean()), float(stderr), VALUE_PLAYS, kind)
-
-
-def _greedy(mean: Callable[[list[int]], float], n: int, k: int) -> list[int]:
-    arms: list[int] = []
-    for _ in range(k):
-        arms = max(([*arms, arm] for arm in range(n) if arm not in arms), key=mean)
-    return arms

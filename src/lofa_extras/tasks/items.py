@@ -3,7 +3,7 @@
 import math
 import warnings
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -50,7 +50,7 @@ class Items(Generic[Item]):
             for _ in range(repeats):
                 yield [self.labels[arm] for arm in dict.fromkeys(arms)]
 
-    def checked(self, reward: Any, played: list[Item]) -> float:
+    def checked(self, reward: Any, played: list[Item] | str) -> float:
         try:
             number = math.nan if isinstance(reward, str | bytes) else float(reward)
         except (TypeError, ValueError, OverflowError):
@@ -63,12 +63,3 @@ class Items(Generic[Item]):
                 "Declare the whole range of rewards in bounds, or clip the reward."
             )
         return number
-
-    def environment(
-        self, function: Callable[[list[Item]], float]
-    ) -> Callable[[NDArray[np.int32], int], NDArray[np.float64]]:
-        def play(sets: NDArray[np.int32], repeats: int) -> NDArray[np.float64]:
-            plays = self.plays(sets, repeats)
-            return np.array([self.checked(function(items), items) for items in plays])
-
-        return play

@@ -3,7 +3,6 @@
 import inspect
 from collections.abc import Callable, Iterable
 from dataclasses import KW_ONLY, dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,6 +12,8 @@ from lofa.errors import LofaError
 from lofa.files import checksum
 from lofa_extras.learners.importing import load_function
 from lofa_extras.tasks.items import Items
+
+ARGUMENTS = {"reward": "chosen, rng", "expected": "chosen", "optimum": "k"}  # of a task's functions
 
 
 @dataclass(frozen=True)
@@ -68,11 +69,7 @@ class LoadedTask:
         task = function()
         if not isinstance(task, Task):
             raise LofaError(f"{import_path} must return a lofa.Task, not {task!r:.60}.")
-        for name, arguments in [
-            ("reward", "chosen, rng"),
-            ("expected", "chosen"),
-            ("optimum", "k"),
-        ]:
+        for name, arguments in ARGUMENTS.items():
             given = getattr(task, name)
             try:
                 if given is not None or name == "reward":
@@ -84,16 +81,12 @@ class LoadedTask:
         self.task, self.items = task, Items(task.items, task.bounds)
         self.labels = [str(label) for label in self.items.labels]
         self.description = (inspect.getdoc(function) or "").partition("\n\n")[0].replace("\n", " ")
-
-    @cached_property
-    def digest(self) -> str:
-        return checksum({"labels": self.labels, "bounds": self.items.bounds}, {})
+        self.digest = checksum({"labels": self.labels, "bounds": self.items.bounds}, {})
 
     def environment(
         self, seed: np.random.SeedSequence
     ) -> Callable[[NDArray[np.int32], int], NDArray[np.float64]]:
         rng, items, reward = np.random.default_rng(seed), self.items, self.task.reward
-        one_by_one = items.environment(lambda chosen: reward(chosen, rng))
         takes_size = "size" in inspect.signature(reward).parameters
 
         def at_once(chosen: list[Any], size: int) -> NDArray[np.float64]:
@@ -105,8 +98,9 @@ class LoadedTask:
             return rewards
 
         def play(sets: NDArray[np.int32], repeats: int) -> NDArray[np.float64]:
-            if repeats == 1 or not takes_size:
-                return one_by_one(sets, repeats)
-            return np.concatenate([at_once(chosen, repeats) for chosen in items.plays(sets, 1)])
+            if repeats > 1 and takes_size:
+                return np.concatenate([at_once(chosen, repeats) for chosen in items.plays(sets, 1)])
+            plays = items.plays(sets, repeats)
+            return np.array([items.checked(reward(chosen, rng), chosen) for chosen in plays])
 
         return play

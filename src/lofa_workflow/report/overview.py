@@ -14,9 +14,9 @@ from lofa.analysis.tables import read_table
 from lofa.analysis.verdicts import overview
 from lofa.files import read_bytes, write_text
 from lofa.learners.registry import LEARNERS
-from lofa_workflow.report import findings, words
+from lofa_workflow.report import words
 from lofa_workflow.report.head_to_head import read_regret
-from lofa_workflow.report.standings import has_ranking, standings
+from lofa_workflow.report.standings import has_ranking, leader_sentence, order_sentence, standings
 from lofa_workflow.report.statements import statements_in
 from lofa_workflow.report.templating import render
 
@@ -45,8 +45,8 @@ def write_overview(
         horizons=sorted(set(regret.horizon)),
         runs=words.runs_each(regret),
         yardstick=yardstick(greedy),
-        leader=findings.leader_sentence(table),
-        order=findings.order_sentence(regret),
+        leader=leader_sentence(table),
+        order=order_sentence(regret),
         ranking=extras.load("ranking").ranking_sentences(regret) if ranked else [],
         losses={} if only_the_papers else extras.load("ranking").losses(regret),
         images={name: _image(figures_folder / f"{name}.png") for name in names},

@@ -1,15 +1,18 @@
-"""Who has the lowest regret in each case."""
+"""Who has the lowest regret in each case, as a table and in plain sentences."""
 
 import math
+from typing import Any
 
 import pandas as pd
 
 from lofa.analysis.intervals import Mean, mean_interval
 from lofa.analysis.verdicts import ALPHA
-from lofa.learners.registry import RANDOM_PLAY
+from lofa.learners.registry import RANDOM_PLAY, title
 from lofa_workflow.report.head_to_head import CASE, WORSE, compare, corrected_alpha, mean_regret
+from lofa_workflow.report.words import counted, listed, number
 
 BEST, CLOSE, BEHIND = "best", "close", "behind"
+NAMED_LEARNERS = 8  # more are only counted
 
 
 def margin(mean: Mean) -> float:
@@ -34,3 +37,41 @@ def standings(regret: pd.DataFrame) -> pd.DataFrame:
 
 def has_ranking(regret: pd.DataFrame) -> bool:
     return regret.variant.nunique() > 1 and RANDOM_PLAY in set(regret.algorithm)
+
+
+def _case_name(row: Any) -> str:
+    return f"k = {row.k:,}, T = {row.horizon:,}"
+
+
+def leader_sentence(table: pd.DataFrame) -> str:
+    """Say who has the lowest regret how often, and how often that is beyond chance."""
+    if table.algorithm.nunique() == 1:
+        row = table.sort_values(["horizon", "k"], kind="stable").iloc[-1]
+        where = _case_name(row) + (f" on {row.variant}" if row.variant else "")
+        return f"{title(row.algorithm)} has a mean regret of {number(row.regret_mean)} at {where}."
+    cases = table.groupby(CASE).ngroups
+    contenders = table[table.standing != BEHIND]
+    alone = contenders.drop_duplicates(CASE, keep=False).algorithm.value_counts()
+    wins = table.algorithm[table.standing == BEST].value_counts(sort=False)
+    (leader, most), *others = wins.sort_values(ascending=False, kind="stable").items()
+    sentence = f"{title(leader)} has the lowest mean regret"
+    if cases == 1:
+        rest = [title(name) for name in contenders.algorithm if name != leader]
+        if rest:
+            return f"{sentence}, but is not clearly ahead of {listed(rest)}."
+        return f"{sentence}, clearly below every other."
+    sentence += f" in {most} of {counted(cases, 'case')}"
+    sentence = listed([sentence, *(f"{title(name)} in {count}" for name, count in others)])
+    ahead = "clearly ahead of every other learner"
+    if not (clear := alone.get(leader, 0)):
+        return f"{sentence}. In no single case is {title(leader)} {ahead}."
+    return f"{sentence}. In {counted(clear, 'case')}, {title(leader)} is {ahead}."
+
+
+def order_sentence(regret: pd.DataFrame) -> str:
+    """Give the lowest mean regrets of a study of one problem, at its largest k and horizon."""
+    last = regret[(regret.k == regret.k.max()) & (regret.horizon == regret.horizon.max())]
+    rows = list(last.nsmallest(NAMED_LEARNERS, "regret_mean").itertuples())
+    means = listed(f"{number(row.regret_mean)} for {title(row.algorithm)}" for row in rows)
+    rest = f", ahead of {counted(len(last) - len(rows), 'other')}" if len(rows) < len(last) else ""
+    return f"At {_case_name(rows[0])}, the mean regret is {means}{rest}."

@@ -7,7 +7,7 @@ from scipy.stats import multivariate_normal
 import lofa
 from lofa_extras.learners import frugal_model as model
 from lofa_extras.learners.frugal import Frugal
-from lofa_extras.learners.frugal_model import Belief, Data, Shape, Tally, likely_shape
+from lofa_extras.learners.frugal_model import Belief, Data, Shape, Tally
 
 N, K = 6, 3
 SETS = list(itertools.combinations(range(N), K))
@@ -53,7 +53,7 @@ def test_the_noise_is_recovered_from_draws_of_the_prior(noise):
     rng, found = np.random.default_rng(0), []
     for _ in range(10):
         values, picks = multivariate_normal(cov=prior(1)).rvs(random_state=rng), rng.choice(20, 300)
-        found.append(likely_shape(data_of(picks, rng.normal(values[picks], noise**0.5))).noise)
+        found.append(data_of(picks, rng.normal(values[picks], noise**0.5)).likely_shape().noise)
     assert 1 / 3 < np.median(found) / noise < 3  # the prior pulls it towards 0.1
 
 
@@ -62,7 +62,7 @@ def test_exact_repeats_do_not_make_it_surer_of_other_sets():
 
     def lead(repeats):  # of the best set over the worst, in prior deviations
         data = data_of(picks + picks[:1] * repeats, rewards + rewards[:1] * repeats)
-        return np.ptp(Belief(data, likely_shape(data)).of(np.array(SETS))[0])
+        return np.ptp(Belief(data, data.likely_shape()).of(np.array(SETS))[0])
 
     assert lead(300) == pytest.approx(lead(3), rel=0.2)
 

@@ -6,8 +6,7 @@ from matplotlib.text import Text
 from lofa.errors import LofaError
 from lofa_extras.ranking.figure import SHADES, ranking_figure
 from lofa_extras.ranking.table import losses, mean_shares, ranking_sentences, ranking_table
-from lofa_workflow.report.findings import leader_sentence, order_sentence
-from lofa_workflow.report.standings import margin, standings
+from lofa_workflow.report.standings import leader_sentence, margin, order_sentence, standings
 
 # By the sum of its regrets LOFA would rank first, because one problem has a larger scale.
 MEANS = {"lofa": [400, 16], "sgb": [900, 4], "thompson": [500, 8], "uniform": [1000, 20]}
