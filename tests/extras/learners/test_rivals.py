@@ -120,3 +120,4 @@ def test_the_benchmark_runs_each_rival_at_the_best_setting_of_the_search():
         if each.parameters
     }
     assert entered == {f"tuned {row.algorithm}": row.setting for row in best.itertuples()}
+    assert set(entered) <= set(pd.read_csv(ROOT / "results/benchmark/regret.csv").algorithm)
