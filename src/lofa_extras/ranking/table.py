@@ -70,17 +70,19 @@ def ranking_sentences(regret: pd.DataFrame) -> list[str]:
 def losses(regret: pd.DataFrame) -> dict[str, list[str]]:
     """Name every clear loss of a learner that is unpublished, marked "(ours)" or ranked first.
 
-    Each gets a sentence, and a line for each case that it loses, with all who beat it there.
+    Each gets a sentence, and a line for each horizon and each learner that beats it.
     """
     firsts = [rows.algorithm.max() for rows, _ in _winners(regret)] if has_ranking(regret) else []
-    found = {}
-    for name, pairs in head_to_head(regret).groupby("algorithm", sort=False):
+    table, found = head_to_head(regret), {}
+    place = "on {0.variant} at k = {0.k}" if any(regret.variant) else "at k = {0.k}"
+    table["place"] = [place.format(row) for row in table.itertuples()]
+    for name, pairs in table.groupby("algorithm", sort=False):
         if base_name(name) in UNPUBLISHED or "(ours)" in name or name in firsts:
-            lost = pairs[pairs.verdict.str.startswith(WORSE)].groupby(CASE, sort=False).against
-            cases = counted(pairs.groupby(CASE).ngroups, "case")
-            found[f"{title(name)} is clearly beaten in {lost.ngroups or 'none'} of {cases}"] = [
-                f"{f'on {variant} ' if variant else ''}at k = {k} after "
-                f"{counted(horizon, 'round')}, by {listed(map(title, winners))}"
-                for (variant, k, horizon), winners in lost
+            lost = pairs[pairs.verdict.str.startswith(WORSE)]
+            beaten, cases = (len(rows.drop_duplicates(CASE)) for rows in (lost, pairs))
+            count = f"{beaten or 'none'} of {counted(cases, 'case')}"
+            found[f"{title(name)} is clearly beaten in {count}"] = [
+                f"after {counted(horizon, 'round')}, by {title(winner)} {listed(places)}"
+                for (horizon, winner), places in lost.groupby(["horizon", "against"]).place
             ]
     return found

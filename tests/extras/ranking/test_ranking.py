@@ -75,8 +75,7 @@ def test_a_loss_of_ours_is_told_even_at_a_horizon_that_the_picture_leaves_out():
     assert losses(regret) == {
         "LOFA is clearly beaten in none of 6 cases": [],
         "Frugal is clearly beaten in 2 of 6 cases": [
-            "on x at k = 4 after 200 rounds, by LOFA",
-            "on y at k = 4 after 200 rounds, by LOFA",
+            "after 200 rounds, by LOFA on x at k = 4 and on y at k = 4"
         ],
     }
 
@@ -86,8 +85,8 @@ def test_every_learner_that_beats_ours_is_named_and_not_only_the_leader():
     assert losses(regret) == {
         "Thompson is clearly beaten in none of 2 cases": [],
         "Frugal is clearly beaten in 2 of 2 cases": [
-            "at k = 2 after 100 rounds, by Thompson and Tuned ETCG",
-            "at k = 4 after 100 rounds, by Thompson and Tuned ETCG",
+            "after 100 rounds, by Thompson at k = 2 and at k = 4",
+            "after 100 rounds, by Tuned ETCG at k = 2 and at k = 4",
         ],
     }
 
