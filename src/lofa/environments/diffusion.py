@@ -49,12 +49,8 @@ class Diffusion:
         """
         forward = self.network
         order = np.argsort(forward.targets, kind="stable")
-        backward = Network(
-            forward.labels,
-            forward.targets[order],
-            forward.sources[order],
-            forward.probabilities[order],
-        )
+        arcs = forward.targets[order], forward.sources[order], forward.probabilities[order]
+        backward = Network(forward.labels, *arcs)
         root_seed, kernel_seed = seed.spawn(2)
         method = "threshold" if self._method == "threshold" else "scalar"
         # Taking the roots in turn, not independently, spares most of the noise in small gains.

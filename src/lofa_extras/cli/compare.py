@@ -28,16 +28,11 @@ def compare(options: Namespace) -> int:
         with atomic_write(probe := options.output / ".writable"):  # fail before the long work
             pass
         probe.unlink()
-        with (
-            running(options.cores) as steps,
-            progress("Learning", sum(key.horizon for key in study.grid())) as bar,
-        ):
+        rounds = sum(key.horizon for key in study.grid())
+        with running(options.cores) as steps, progress("Learning", rounds) as bar:
             (setting,) = study.settings
             for k in reversed(study.ks):
-                paths = setting.network_path, setting.greedy_path(k)
-                steps.start(
-                    "lofa.experiment.yardstick:write_yardstick", *paths, model=setting.model, k=k
-                )
+                steps.start_yardstick(setting, k)
             steps.start_cells(study, setting, study.grid())
             # These take a second or two to import, which the cells need not wait for.
             from lofa.analysis.figures import draw_figures

@@ -25,12 +25,14 @@ class Steps:
     def start(self, function: str, *paths: Any, rounds: int = 0, **options: Any) -> None:
         self._rounds[self._threads.submit(self._run, function, paths, options)] = rounds
 
+    def start_yardstick(self, setting: Setting, k: int) -> None:
+        paths = setting.problem_path, setting.greedy_path(k)
+        self.start("lofa.experiment.yardstick:write_yardstick", *paths, model=setting.model, k=k)
+
     def start_cells(self, study: Study, setting: Setting, keys: Iterable[Key]) -> None:
         for key in sorted(keys, key=lambda key: -key.horizon * key.k):  # longest first
-            paths, options = (
-                (setting.problem_path, setting.cell_path(key)),
-                study.cell_options(setting, key),
-            )
+            paths = setting.problem_path, setting.cell_path(key)
+            options = study.cell_options(setting, key)
             self.start("lofa.experiment.cell:write_cell", *paths, rounds=key.horizon, **options)
 
     def wait(self, progress: Callable[[int], object] = int) -> bool:

@@ -15,10 +15,8 @@ def verify(options: Namespace) -> int:
     if not all(map(find_spec, ("jsonschema", "yaml"))):
         raise LofaError(f"verify needs the workflow extra: {EXTRA}.")
     if not Path("config").is_dir():
-        raise LofaError(
-            "there is no config folder here. Run this in a checkout of lofa, or in a folder that "
-            "`lofa workflow FOLDER` wrote."
-        )
+        fix = "Run this in a checkout of lofa, or in a folder that `lofa workflow FOLDER` wrote."
+        raise LofaError(f"there is no config folder here. {fix}")
     from lofa_extras.cli.spot_check import spot_check
 
     count = options.random or (0 if options.cells else 5)

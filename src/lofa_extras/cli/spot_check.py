@@ -5,6 +5,7 @@ import re
 import tempfile
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 
 import pandas as pd
@@ -19,33 +20,26 @@ from lofa_workflow.studies.config import load_study
 from lofa_workflow.studies.results import setting_of
 from lofa_workflow.studies.source import write_community, write_graph
 from lofa_workflow.studies.study import Setting, Study
-from lofa_workflow.verification.comparison import (
-    Finding,
-    cell_name,
-    compare_runs,
-    inconsistent_regrets,
-)
+from lofa_workflow.verification import comparison
 from lofa_workflow.verification.verify import read_results, reference_of
 
 CELL_PATH = re.compile(r"(?:.*/)?results/([^/]+)/(.*?)runs/(.+)")
+WRITE_PROBE = "lofa_extras.tasks.probe:write_probe"
 Found = dict[tuple[str, Key], Cell]  # by variant and key
 
 
-def spot_check(name: str, cells: list[str], random_cells: int) -> Finding:
+def spot_check(name: str, cells: list[str], random_cells: int) -> comparison.Finding:
     """A study without a reference is compared with its own `runs.csv`."""
     name, names = _study_and_names(name, cells)
     study = load_study(name)
     folder = reference_of(name) if reference_of(name).is_dir() else study.folder
-    if not (folder / "runs.csv").exists():
-        raise LofaError(f"there is no {folder}/runs.csv. Run: snakemake --cores 8 {name}")
+    if not (table := folder / "runs.csv").exists():
+        raise LofaError(f"there is no {table}. Run: snakemake --cores 8 {name}")
     reference, greedy = read_results(folder)
     in_paths = {shown: name for name, shown in study.names.items()}
     reference["algorithm"] = reference.algorithm.map(in_paths)
-    grid = {
-        cell_name(setting.variant, key): (setting.variant, key)
-        for setting in study.settings
-        for key in study.grid()
-    }
+    every = product((setting.variant for setting in study.settings), study.grid())
+    grid = {comparison.cell_name(*cell): cell for cell in every}
     for cell in names:
         if cell not in grid:
             raise LofaError(f"the study {name} has no cell {cell!r}.{suggestion(cell, grid)}")
@@ -53,17 +47,14 @@ def spot_check(name: str, cells: list[str], random_cells: int) -> Finding:
     chosen = [grid[cell] for cell in dict.fromkeys(names)]
 
     found = _simulate(study, chosen)
-    finding = compare_runs(_select(reference, chosen), _runs(found))
+    finding = comparison.compare_runs(_select(reference, chosen), _runs(found))
     if finding.differing:  # only a whole group can tell new draws from a real change
         groups = (grid[cell] for cell in finding.differing)
         others = [(v, key._replace(seed=seed)) for v, key in groups for seed in study.seeds]
         chosen = list(dict.fromkeys(chosen + others))
         found |= _simulate(study, [each for each in chosen if each not in found])
-        finding = compare_runs(_select(reference, chosen), _runs(found))
-    faults = [
-        f"{cell}: its regret in {folder}/runs.csv does not follow from its reward."
-        for cell in inconsistent_regrets(_select(reference, chosen), greedy)
-    ]
+        finding = comparison.compare_runs(_select(reference, chosen), _runs(found))
+    faults = comparison.inconsistent_regrets(_select(reference, chosen), greedy, table)
     return finding.with_faults(faults + list(_faulty_files(study, found)))
 
 
@@ -90,11 +81,7 @@ def _simulate(study: Study, cells: list[tuple[str, Key]]) -> Found:
             if keys := [key for variant, key in cells if variant == each.variant]:
                 setting = replace(each, folder=Path(scratch, each.variant))
                 if setting.task:
-                    steps.start(
-                        "lofa_extras.tasks.probe:write_probe",
-                        setting.problem_path,
-                        task=setting.task,
-                    )
+                    steps.start(WRITE_PROBE, setting.problem_path, task=setting.task)
                 else:
                     _build_network(setting)
                 built = steps.wait()

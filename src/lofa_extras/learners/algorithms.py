@@ -34,10 +34,8 @@ def read_algorithms(algorithms: list[Any]) -> dict[str, Algorithm]:
             if name in found and found[name].path != chosen.path:  # one name in two files
                 name = _folder_name(name, {"file": use})
             if name in found or any(other.shown == shown for other in found.values()):
-                raise LofaError(
-                    f"{shown!r} is listed more than once. Keep one, or give two different "
-                    "learners each its own label."
-                )
+                fix = "Keep one, or give two different learners each its own label."
+                raise LofaError(f"{shown!r} is listed more than once. {fix}")
             found[name] = chosen
     return found
 

@@ -26,9 +26,8 @@ def load_function(import_path: str) -> Callable[..., Any]:
     try:
         module = _load_file(Path(where)) if where.endswith(".py") else _load_module(where)
     except (ImportError, OSError, SyntaxError) as error:
-        raise LofaError(
-            f"cannot load {import_path}: {error}. Write file.py:function or module:function."
-        ) from None
+        fix = "Write file.py:function or module:function."
+        raise LofaError(f"cannot load {import_path}: {error}. {fix}") from None
     function: Callable[..., Any] | None = getattr(module, name, None)
     if not callable(function):
         raise LofaError(f"{where} has no function {name!r}.{suggestion(name, vars(module))}")

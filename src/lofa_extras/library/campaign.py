@@ -126,9 +126,8 @@ class Campaign(Generic[Item]):
         elif len(awaited) == 1 or self._just_asked:
             items = awaited[0]
         else:
-            raise LofaError(
-                f"{len(awaited)} sets await their rewards. Say which: tell(reward, played=...)."
-            )
+            fix = "Say which: tell(reward, played=...)."
+            raise LofaError(f"{len(awaited)} sets await their rewards. {fix}")
         # The set that it stands for is the one with the most items in common.
         answered = max(awaited, key=lambda asked: len(set(asked) & set(items)))
         if set(items) == set(answered):

@@ -29,10 +29,8 @@ class Scripted:
 
     def ask(self) -> list[Any]:
         if self._asked is None:
-            raise LofaError(
-                f"the learner failed after round {self._rounds}. save() keeps every reward, and "
-                "load() resumes with a corrected learner."
-            )
+            fix = "save() keeps every reward, and load() resumes with a corrected learner."
+            raise LofaError(f"the learner failed after round {self._rounds}. {fix}")
         return list(self._asked)
 
     def tell(self, played: Round) -> None:

@@ -19,7 +19,6 @@ from lofa_workflow.jobs.pool import Pool
 from lofa_workflow.report import previous_results
 from lofa_workflow.report.text import capped, columns, wrapped
 from lofa_workflow.report.words import number
-from lofa_workflow.studies.results import cell_at
 from lofa_workflow.studies.study import Setting, Study
 
 COMPARED = ("regret", "explore_rounds", "seed_set", "seed_set_reward", "rewards_sha256")
@@ -27,13 +26,13 @@ MOST_LABELS = 20
 Row = dict[str, Any]
 
 
-def cells_report(paths: list[str], reasons: dict[str, str], pool: Pool) -> list[str]:
+def cells_report(cells: dict[str, Place], reasons: dict[str, str], pool: Pool) -> list[str]:
     """`reasons` says why each cell ran, of those that did."""
-    if len(paths) == 1:
-        return _cell_report(paths[0], reasons, pool)
+    if len(cells) == 1:
+        return _cell_report(*next(iter(cells.items())), reasons, pool)
     rows = [["cell", "regret", "before", "exploration rounds", ""]]
-    for path, (study, setting, key) in zip(paths, map(_cell_at, paths), strict=True):
-        now, before, _ = _now_and_before(path, ran := path in reasons, pool)
+    for path, (study, setting, key) in cells.items():
+        now, before, _ = _now_and_before(path, cells[path], ran := path in reasons, pool)
         state = "changed" if _differs(now, before) else "new" if ran and not before else "unchanged"
         name = key._replace(algorithm=with_caveat(study.names.get(key.algorithm, key.algorithm)))
         regrets = [number(row["regret"], 5) if row else "-" for row in (now, before)]
@@ -41,9 +40,9 @@ def cells_report(paths: list[str], reasons: dict[str, str], pool: Pool) -> list[
     return capped(columns(rows, left=(0, 4)), 22, "the study's summary")
 
 
-def _cell_report(path: str, reasons: dict[str, str], pool: Pool) -> list[str]:
-    study, _, key = _cell_at(path)
-    now, before, kind = _now_and_before(path, path in reasons, pool)
+def _cell_report(path: str, place: Place, reasons: dict[str, str], pool: Pool) -> list[str]:
+    study, _, key = place
+    now, before, kind = _now_and_before(path, place, path in reasons, pool)
     name = with_caveat(study.names.get(key.algorithm, key.algorithm))
     lines = wrapped(f"{name}, k = {key.k}, T = {key.horizon:,} rounds, random seed {key.seed}")
     if path not in reasons:
@@ -84,15 +83,9 @@ def _labels(labels: list[str]) -> str:
     return ", ".join(labels[:MOST_LABELS]) + more or "(empty)"
 
 
-def _cell_at(path: str) -> tuple[Study, Setting, Key]:
-    found = cell_at(path)
-    assert found
-    return found
-
-
-def _now_and_before(path: str, ran: bool, pool: Pool) -> tuple[Row, Row | None, str]:
+def _now_and_before(path: str, place: Place, ran: bool, pool: Pool) -> tuple[Row, Row | None, str]:
     """Return the rows that runs.csv would have, and the yardstick's kind."""
-    study, setting, key = _cell_at(path)
+    study, setting, key = place
     cell, yardstick = Cell.load(Path(path)), _yardstick(setting, key.k, pool)
 
     def row(each: Cell) -> Row:

@@ -92,10 +92,8 @@ class Study:
         try:
             return self.learners.get(name) or Algorithm.named(name)
         except LofaError:
-            raise LofaError(
-                f"the study {self.name} has no learner {name!r}. In a cell's path, use one of "
-                f"{', '.join(self.learners)}."
-            ) from None
+            fix = f"In a cell's path, use one of {', '.join(self.learners)}."
+            raise LofaError(f"the study {self.name} has no learner {name!r}. {fix}") from None
 
     def cell_options(self, setting: Setting, key: Key) -> dict[str, Any]:
         """Return the keyword arguments of `write_cell`."""

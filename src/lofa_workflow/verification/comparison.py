@@ -74,11 +74,12 @@ def compare_greedy(reference: pd.DataFrame, greedy: pd.DataFrame, finding: Findi
     return finding
 
 
-def inconsistent_regrets(runs: pd.DataFrame, greedy: pd.DataFrame) -> list[str]:
-    """Return the cells whose regret is not T times the greedy value, less their reward."""
+def inconsistent_regrets(runs: pd.DataFrame, greedy: pd.DataFrame, where: object) -> list[str]:
+    """Name the cells whose regret is not T times the greedy value, less their reward."""
     both = runs.merge(greedy[["variant", "k", "value"]], how="left", on=["variant", "k"])
     error = (both.horizon * both.value - both.cumulative_reward - both.regret).abs()
-    return list(_rows(both[~(error < 1e-3 + 1e-9 * both.horizon)]))  # the tables are rounded
+    wrong = _rows(both[~(error < 1e-3 + 1e-9 * both.horizon)])  # the tables are rounded
+    return [f"{name}: its regret in {where} does not follow from its reward." for name in wrong]
 
 
 def cell_name(variant: str, key: Key) -> str:

@@ -32,15 +32,10 @@ def verify_study(folder: Path) -> int:
     study = load_study_at(folder)
     old_runs, old_greedy = read_results(reference_of(study.name))
     tables = collect(study)
-    faults = _altered_tables(study, tables) + [
-        f"{name}: its regret in the reference does not follow from its reward."
-        for name in comparison.inconsistent_regrets(old_runs, old_greedy)
-    ]
     runs, greedy = as_stored(tables["runs"]), as_stored(tables["greedy"])
-    faults += [
-        f"{name}: its regret does not follow from its reward."
-        for name in comparison.inconsistent_regrets(runs, greedy)
-    ]
+    faults = _altered_tables(study, tables)
+    faults += comparison.inconsistent_regrets(old_runs, old_greedy, "the reference")
+    faults += comparison.inconsistent_regrets(runs, greedy, "this run")
     finding = comparison.compare_greedy(old_greedy, greedy, comparison.compare_runs(old_runs, runs))
     finding = finding.with_faults(faults)
     print(finding)
@@ -57,26 +52,22 @@ def renew_reference(folder: Path) -> None:
 
 
 def _altered_tables(study: Study, tables: dict[str, pd.DataFrame]) -> list[str]:
-    faults = [
-        fault
-        for name, table in tables.items()
-        for fault in _first_difference(study.folder / f"{name}.csv", to_csv(table))
-    ]
+    def differences(texts: dict[str, str]) -> list[str]:
+        found = (_first_difference(study.folder / f"{name}.csv", texts[name]) for name in texts)
+        return list(filter(None, found))
+
     # The verdicts are made from runs.csv as it lies on disk, so that must be sound first.
+    if faults := differences({name: to_csv(table) for name, table in tables.items()}):
+        return faults
     runs, reward = study.folder / "runs.csv", study.folder / "reward.csv"
-    return faults or [
-        *_first_difference(study.folder / "claims.csv", claims_csv(runs)),
-        *_first_difference(study.folder / "statements.csv", statements_csv(runs, reward)),
-    ]
+    return differences({"claims": claims_csv(runs), "statements": statements_csv(runs, reward)})
 
 
-def _first_difference(path: Path, expected: str) -> list[str]:
+def _first_difference(path: Path, expected: str) -> str:
     """Name the first line, if any, in which a table on disk is not what the cells give."""
     found = path.read_text("utf-8", errors="replace").split("\n")
     for number, (line, wanted) in enumerate(zip_longest(found, expected.split("\n")), 1):
         if line != wanted:
-            return [
-                f"{path}, line {number}, is not what the cells give: {(wanted or '')[:70]}. "
-                "Delete the table and run again."
-            ]
-    return []
+            fix = "Delete the table and run again."
+            return f"{path}, line {number}, is not what the cells give: {wanted or '':.70}. {fix}"
+    return ""
