@@ -61,10 +61,8 @@ def sync(descriptor: int) -> None:
 
 
 def unwritable(path: Path, error: OSError) -> LofaError:
-    return LofaError(
-        f"cannot write {path}: {error.strerror or error}. "
-        "Check the folder's free space and permissions, then run again."
-    )
+    fix = "Check the folder's free space and permissions, then run again."
+    return LofaError(f"cannot write {path}: {error.strerror or error}. {fix}")
 
 
 def _remove_abandoned(folder: Path, prefix: str) -> None:

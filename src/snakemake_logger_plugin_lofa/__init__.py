@@ -95,11 +95,8 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
             self._report_group(record)
         elif text.startswith("Trying to restart job"):
             self.failures.discard(number := int(text.split()[-1].rstrip(".")))
-            self.progress.say(
-                f"Trying again: {' '.join(self.jobs[number].output[:1])}"
-                if number in self.jobs
-                else text
-            )
+            outputs = self.jobs[number].output if number in self.jobs else []
+            self.progress.say(f"Trying again: {outputs[0]}" if outputs else text)
         elif text.startswith(("Terminating processes", "Will exit after")):
             self.progress.say("Stopping. Finished cells are kept: the same command goes on.")
         elif text.startswith("Complete log") and self.failures:

@@ -40,7 +40,5 @@ def cut_short(learner: Learner, n: int, k: int, horizon: int, explore_rounds: in
 
 
 def short_horizon_warning(algorithm: str, k: int, horizon: int) -> str:
-    return (
-        f"T = {horizon:,} is too short for {algorithm} to finish exploring at k = {k}, so its set "
-        "may be poor or incomplete. Raise the horizon or lower k."
-    )
+    rest = "so its set may be poor or incomplete. Raise the horizon or lower k."
+    return f"T = {horizon:,} is too short for {algorithm} to finish exploring at k = {k}, {rest}"

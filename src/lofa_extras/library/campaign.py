@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Generic
 
 import numpy as np
 
-from lofa.errors import LofaError, whole_number
+from lofa.errors import LofaError, whole_number, within
 from lofa.files import expanded
 from lofa.learners.horizons import trait
 from lofa.learners.protocol import Learner
@@ -223,18 +223,16 @@ class Campaign(Generic[Item]):
                 "Pass it: Campaign.load(path, algorithm=...)."
             )
         self: Campaign[Any] = cls.__new__(cls)
-        line = 1
-        try:
+        with within(f"{path}, line 1"):
             self._set_up(Items(items, bounds), algorithm or name, k, horizon, seed)
             asked = list(map(self._checked_set, log.asked or ()))
             self._earlier, self._undone = log.earlier, list(log.undone)
             if log.earlier:
                 self._require_adviser("start from a history")
-            for line, each in zip(lines, log.rounds, strict=True):  # noqa: B007 (the error has it)
+        for line, each in zip(lines, log.rounds, strict=True):
+            with within(f"{path}, line {line}"):
                 self._require_rounds(1)
                 self._record(each)
-        except LofaError as error:
-            raise LofaError(f"{path}, line {line}: {error}") from None
         self._asked = asked[: self._key.horizon - self.rounds]
         return self
 
@@ -242,12 +240,11 @@ class Campaign(Generic[Item]):
         left_out = []
         for row, each in enumerate(rounds_of(history), 1):
             self._require_adviser("start from a history")
-            try:
-                self._record(each)
-            except UnknownItem as error:  # as after a product was discontinued
-                left_out.append(str(error))
-            except LofaError as error:
-                raise LofaError(f"history, row {row}: {error}") from None
+            with within(f"history, row {row}"):
+                try:
+                    self._record(each)
+                except UnknownItem as error:  # as after a product was discontinued
+                    left_out.append(str(error))
         self._earlier = len(self._rounds)
         if left_out:
             why = " ".join(list(dict.fromkeys(left_out))[:5])
@@ -294,7 +291,5 @@ class Campaign(Generic[Item]):
 
     def _unable(self, deed: str) -> LofaError:
         carry = ", history=campaign.to_frame()" if self._rounds else ""
-        return LofaError(
-            f"the learner {self._key.algorithm} cannot {deed}. frugal can: "
-            f'Campaign(items, "frugal", ...{carry}).'
-        )
+        fix = f'frugal can: Campaign(items, "frugal", ...{carry}).'
+        return LofaError(f"the learner {self._key.algorithm} cannot {deed}. {fix}")

@@ -137,10 +137,8 @@ def salvage(path: Path) -> tuple[list[Round], list[int]]:
 def rescue_advice(path: Path) -> str:
     with suppress(LofaError):
         if rounds := salvage(path)[0]:
-            return (
-                f" Campaign.read(path) still gives its {len(rounds)} rounds, from which "
-                'Campaign(..., "frugal", history=...) can start.'
-            )
+            use = 'from which Campaign(..., "frugal", history=...) can start'
+            return f" Campaign.read(path) still gives its {len(rounds)} rounds, {use}."
     return ""
 
 

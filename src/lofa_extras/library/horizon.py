@@ -38,7 +38,6 @@ def advance_warning(
     if k == n or not needs or (rounds := needs(n, k, horizon)) <= horizon + earlier:
         return None
     instead = "Use fewer items" if trait(learner, "adviser") else TRY_FRUGAL
-    return (
-        f"T = {horizon:,} is too short for {name}: with {n:,} items and k = {k} it needs about "
-        f"{rounds:,} rounds or more to find a good set. {instead}, or raise the horizon."
-    )
+    need = f"with {n:,} items and k = {k} it needs about {rounds:,} rounds or more"
+    fix = f"{instead}, or raise the horizon."
+    return f"T = {horizon:,} is too short for {name}: {need} to find a good set. {fix}"

@@ -77,7 +77,7 @@ def _from_table(table: Any, columns: list[str] | None) -> Found:
     if (gaps := table.iloc[:, layout.ends].isna().any(axis=1)).any():
         problem = f"row {gaps.idxmax()} has no source or no target"
         raise LofaError(f"{name}: {problem}. Fill it in, or drop it.")
-    whole = (list(map(int_if_whole, row)) for row in filled.to_numpy())
+    whole = (list(map(int_if_whole, row)) for row in filled.to_numpy().tolist())
     try:
         listing = layout.listing(name, ((0, row) for row in whole))
     except TypeError:

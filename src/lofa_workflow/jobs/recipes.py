@@ -136,14 +136,9 @@ def as_now(names: dict[str, Any]) -> Recipe:
 
 def save(result: str, parts: Recipe, options: Any, inputs: dict[str, str | None]) -> None:
     """`inputs` has the digest of each result that the job read."""
-    folder = Path(result).parent
-    recipe = {
-        **FORMAT,
-        "options": options,
-        **parts,
-        "inputs": {os.path.relpath(path, folder): digest for path, digest in inputs.items()},
-        "sha256": digests.of_file(result),
-    }
+    read = {os.path.relpath(path, Path(result).parent): inputs[path] for path in inputs}
+    recipe = FORMAT | {"options": options} | parts
+    recipe |= {"inputs": read, "sha256": digests.of_file(result)}
     with atomic_write(Path(recipe_path(result)), durable=False) as file:  # a lost one only reruns
         file.write(json.dumps(recipe, indent=1).encode() + b"\n")
 

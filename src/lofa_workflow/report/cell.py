@@ -19,6 +19,7 @@ from lofa_workflow.jobs.pool import Pool
 from lofa_workflow.report import previous_results
 from lofa_workflow.report.text import capped, columns, wrapped
 from lofa_workflow.report.words import number
+from lofa_workflow.studies.results import Place
 from lofa_workflow.studies.study import Setting, Study
 
 COMPARED = ("regret", "explore_rounds", "seed_set", "seed_set_reward", "rewards_sha256")

@@ -24,7 +24,7 @@ FORCED = "Snakemake was told to, or found the job unfinished"
 def run_report(session: "Session", made: list[str], requested: list[str], dry_run: bool) -> str:
     plan, planned = session.plan, session.plan.outputs()
     ran = {path: plan.reasons.get(path, FORCED) for path in filter(results.is_result, made)}
-    cells = list(filter(results.cell_at, requested))
+    cells = {path: place for path in requested if (place := results.cell_at(path))}
     studies = [results.study_of(path) for path in planned if path.endswith("/runs.csv")]
     if session.snakemake.is_touching():
         said = f"You vouched for {counted(len(plan.vouched), 'result')}. The provenance notes it."

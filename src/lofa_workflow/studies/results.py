@@ -11,6 +11,7 @@ from lofa_workflow.studies.config import load_study
 from lofa_workflow.studies.search_paths import located
 from lofa_workflow.studies.study import Setting, Study
 
+Place = tuple[Study, Setting, Key]  # of a cell
 prefixes = [""]  # another workflow may put its own before our paths; the longest comes first
 ONLY_SHOWN = ("description", "inferred")  # keys of a config that change no table
 RESULT = re.compile(r"(?:results|figures)/([^/]+)/(.+)")
@@ -63,7 +64,7 @@ def setting_of(of: Study, variant: str | None) -> Setting:
     raise LofaError(f"{of.folder / (variant or '')} has no cells. They lie in {folders}.")
 
 
-def cell_at(path: str) -> tuple[Study, Setting, Key] | None:
+def cell_at(path: str) -> Place | None:
     if not (found := CELL.fullmatch(split(path)[2])):
         return None
     return study_of(path), setting_of(study_of(path), found[1]), Key.parse(found[2])

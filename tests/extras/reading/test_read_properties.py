@@ -111,7 +111,8 @@ def test_what_is_written_is_read_back(path, rows, writer):
             st.sampled_from(["", "0" * 7, "x" * 19]),
             st.text("07a", min_size=1, max_size=3),
         )
-    ),
+    )
+    | rows_of(st.sampled_from(["0", "7", "10", "007", "9" * 15, "9" * 17, "9" * 16 + "8"])),
     st.sampled_from([" ", "\t", ",", ";"]),
     st.sampled_from([(0, 1), (0, 1, 2), (2, 1, 0)]),
     st.sampled_from(["", "\n", "\n\n"]),

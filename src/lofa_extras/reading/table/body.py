@@ -20,6 +20,7 @@ from lofa_extras.reading.table.layout import Layout
 from lofa_extras.reading.table.ragged import fitted
 
 LABEL = re.compile(r"[^\x00-\x1f\x7f]+")
+PLAIN, WHOLE = rb"[\w.:/@+-]++", rb"(?:0|[1-9]\d{0,14}+)"  # a float holds 15 digits exactly
 # As SNAP and KONECT write it
 EDGE_COUNT = re.compile(r"#\s*Nodes: \d+\s+Edges: (\d{1,18})$|% (\d{1,18}) \d+ \d+$")
 ONE_WORD = re.compile(rb"^# \S++\n(?!#)", re.MULTILINE)
@@ -68,17 +69,24 @@ def _read_in_bulk(source: Source, layout: Layout, first_line: int) -> EdgeList |
     """Let NumPy read a body without quotes, comments or gaps, which is several times as fast."""
     body, between = io.BytesIO(source.data), source.separator.strip(SPACES) or None
     start = sum(map(len, islice(body, first_line - 1)))
-    cells = [REAL if c == layout.weight else rb"[\w.:/@+-]++" for c in range(layout.width)]
-    spaced = rb"[ \t]*+%s[ \t]*+" % rb"[ \t]++".join(cells)
-    row = re.escape(between.encode()).join(cells) if between else spaced
-    if layout.kinds or not re.fullmatch(rb"(?:%s(?:\n|\Z))++\n*+" % row, source.data[start:]):
+
+    def fits(node: bytes) -> bool:
+        known = {layout.source: node, layout.target: node, layout.weight: REAL}
+        cells = [known.get(column, PLAIN) for column in range(layout.width)]
+        spaced = rb"[ \t]*+%s[ \t]*+" % rb"[ \t]++".join(cells)
+        row = re.escape(between.encode()).join(cells) if between else spaced
+        return bool(re.compile(rb"(?:%s(?:\n|\Z))++\n*+" % row).fullmatch(source.data, start))
+
+    if layout.kinds or not ((numeric := fits(WHOLE)) or fits(PLAIN)):
         return None
     ids: dict[str, int] = defaultdict(count().__next__)
-    to_id: Any = dict.fromkeys(layout.ends, ids.__getitem__)
+    to_id: Any = None if numeric else dict.fromkeys(layout.ends, ids.__getitem__)
     table = np.loadtxt(body, delimiter=between, converters=to_id, usecols=layout.chosen, ndmin=2).T
+    numbers, ends = np.unique(table[:2].astype(np.int64), return_inverse=True)
+    labels = list(ids or map(str, numbers.tolist()))
     weights = None if layout.weight is None else table[2].copy()
     lines = np.arange(first_line, first_line + len(table[0]), dtype=np.int32)
-    return EdgeList.canonical(source.name, list(ids), *table[:2], weights=weights, lines=lines)
+    return EdgeList.canonical(source.name, labels, *ends, weights=weights, lines=lines)
 
 
 def _with_comments(source: Source, layout: Layout, edges: EdgeList) -> EdgeList:
