@@ -100,12 +100,8 @@ rule verify:
         "logs/paper/verify.log",
     localrule: True
     run:
-        with session.showing(log):
-            job(
-                "lofa_workflow.verification.verify:verify_study",
-                Path(input.runs).parent,
-                log=log,
-            )
+        folder = Path(input.runs).parent
+        job("lofa_workflow.verification.verify:verify_study", folder, log=log, show=True)
 
 
 rule renew_reference:
@@ -117,6 +113,5 @@ rule renew_reference:
         "logs/paper/renew_reference.log",
     localrule: True
     run:
-        with session.showing(log):
-            folder = Path(input.runs).parent
-            job("lofa_workflow.verification.verify:renew_reference", folder, log=log)
+        folder = Path(input.runs).parent
+        job("lofa_workflow.verification.verify:renew_reference", folder, log=log, show=True)

@@ -170,9 +170,8 @@ def draw_figures(tables: Path, figures: Path, *, k: int | None = None) -> None:
     """Draw both figures for `k`, or for every k, from the CSVs in the folder `tables`."""
     greedy = read_table(tables / "greedy.csv", ["k", "value"])
     reward = read_table(tables / "reward.csv", ["algorithm", "k", "round", "mean", "sd"])
-    regret = read_table(
-        tables / "regret.csv", ["algorithm", "k", "horizon", "regret_mean", "regret_sd"]
-    )
+    columns = ["algorithm", "k", "horizon", "regret_mean", "regret_sd"]
+    regret = read_table(tables / "regret.csv", columns)
     for size in [k] if k else greedy.k.unique():
         save(reward_figure(reward, greedy, size), figures / f"reward_k{size}")
         save(regret_figure(regret, size), figures / f"regret_k{size}")

@@ -26,7 +26,7 @@ class Greedy(NamedTuple):
     samples: int  # diffusions behind `value`, all independent of those that chose the arms
 
 
-def greedy(network: Network, model: str, k: int, seed: int = 0, order: Any = None) -> Greedy:
+def greedy(network: Network, model: str, k: int, seed: int = 0, order: Any = ()) -> Greedy:
     """Choose k nodes greedily and estimate their spread.
 
     A smaller k gives a prefix of the arms, so those of a larger k may be given as the `order`.
@@ -48,9 +48,8 @@ def _greedy_order(diffusion: Diffusion, seed: np.random.SeedSequence) -> Iterato
     n = diffusion.network.n
     chosen = np.zeros(n, bool)
     while True:
-        members, sizes = diffusion.reverse_reachable(
-            seed.spawn(1)[0], chosen, min(MAX_SETS, SETS_PER_NODE * n), MAX_VISITS
-        )
+        sets = min(MAX_SETS, SETS_PER_NODE * n)
+        members, sizes = diffusion.reverse_reachable(seed.spawn(1)[0], chosen, sets, MAX_VISITS)
         gains = _occurrences(members, n) - chosen
         depleted = len(members) // 8
         while len(members) >= depleted:

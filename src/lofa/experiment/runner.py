@@ -188,6 +188,5 @@ class _Record:
     def outcome(self, explore_rounds: int, committed: bool, chosen: Sets) -> Outcome:
         trace = None if self._trace is None else np.concatenate(self._trace)
         arms = list(dict.fromkeys(chosen[0].tolist()))
-        return Outcome(
-            self._total, explore_rounds, committed, arms, self._digest.hexdigest(), trace
-        )
+        digest = self._digest.hexdigest()
+        return Outcome(self._total, explore_rounds, committed, arms, digest, trace)

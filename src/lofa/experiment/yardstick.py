@@ -1,10 +1,10 @@
 """The yardstick that regret is measured against, and its file: on a network, the greedy set."""
 
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple, Self
 
 from lofa import extras
-from lofa.experiment.greedy import Greedy, greedy
+from lofa.experiment.greedy import greedy
 from lofa.files import load_record, save_record
 from lofa.networks.network import Network
 
@@ -23,14 +23,10 @@ class Yardstick(NamedTuple):
     kind: str = "greedy"  # or "optimum", which some tasks know
 
     @classmethod
-    def measure(cls, network: Network, model: str, k: int, seed: int = 0) -> "Yardstick":
-        return cls.of(network, model, greedy(network, model, k, seed))
-
-    @classmethod
-    def of(cls, network: Network, model: str, found: Greedy) -> "Yardstick":
-        arms, value, stderr, samples = found
+    def measure(cls, network: Network, model: str, k: int, seed: int = 0, order: Any = ()) -> Self:
+        arms, value, stderr, samples = greedy(network, model, k, seed, order)
         labels = [network.labels[arm] for arm in arms]
-        return cls(network.digest(), model, network.n, len(arms), labels, value, stderr, samples)
+        return cls(network.digest(), model, network.n, k, labels, value, stderr, samples)
 
     def save(self, path: Path) -> None:
         meta, version = self._asdict(), FORMAT[1]
@@ -54,4 +50,4 @@ def write_yardstick(problem: Path, output: Path, *larger: Path, model: str, k: i
     else:
         network = Network.load(problem)
         order = network.indices(Yardstick.load(larger[0]).seed_set) if larger else []
-        Yardstick.of(network, model, greedy(network, model, k, order=order)).save(output)
+        Yardstick.measure(network, model, k, order=order).save(output)

@@ -76,10 +76,8 @@ def import_path(algorithm: str) -> str:
     if path := path_of(algorithm):
         return path
     known = extras.load("learners").LEARNERS
-    raise LofaError(
-        f"unknown algorithm {algorithm!r}.{suggestion(algorithm, known)} "
-        f"Known: {', '.join(known)}, or your own as file.py:function."
-    )
+    offer = f"Known: {', '.join(known)}, or your own as file.py:function."
+    raise LofaError(f"unknown algorithm {algorithm!r}.{suggestion(algorithm, known)} {offer}")
 
 
 def short_name(algorithm: str) -> str:

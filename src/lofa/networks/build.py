@@ -74,9 +74,8 @@ def build_network(
     network = Network(edges.labels, sources, targets, probabilities)
     notes = [*edges.notes, *filter(None, [edges.doubt])]
     if model == "linear-threshold" and scheme == "column":
-        network, rounded = extras.load("threshold").without_rounding(
-            network, edges.name, edges.decimals
-        )
+        threshold = extras.load("threshold")
+        network, rounded = threshold.without_rounding(network, edges.name, edges.decimals)
         notes += rounded
     elif model == "linear-threshold":
         extras.load("threshold").refuse_excess(network, edges.name)

@@ -26,10 +26,8 @@ def extract_community(
     graph in canonical order: the digests are of one node, or one "u v" pair, a line.
     """
     if containing not in edges.labels:
-        raise LofaError(
-            f"{edges.name} has no node {containing!r} to find a community around."
-            f"{suggestion(containing, edges.labels)}"
-        )
+        hint = suggestion(containing, edges.labels)
+        raise LofaError(f"{edges.name} has no node {containing!r} to find a community of.{hint}")
     ego = edges.labels.index(containing)
     membership = np.array(_louvain(edges, seed))
     keep = membership == membership[ego]
@@ -66,9 +64,7 @@ def _louvain(edges: EdgeList, seed: int) -> list[int]:
     try:
         from community import best_partition
     except ImportError:
-        raise LofaError(
-            "extracting a community needs python-louvain: pip install python-louvain==0.16"
-        ) from None
+        raise LofaError("Louvain needs a package: pip install python-louvain==0.16") from None
     if not 0 <= seed < 2**32:
         raise LofaError(f"the Louvain seed must be between 0 and {2**32 - 1}, not {seed}.")
 

@@ -91,11 +91,9 @@ def read_dataset(path: Path) -> EdgeList:
     """Read a file that `fetch` returned. Its checksum is known, so nothing needs checking."""
     text = _text(read_bytes(path)).decode()
     ends = [end for line in text.splitlines() if not line.startswith("#") for end in line.split()]
-    labels, nodes = np.unique(ends, return_inverse=True)
+    labels, ids = np.unique(ends, return_inverse=True)
     directed = {"# Directed": True, "# Undirect": False}.get(text[:10])
-    return EdgeList.canonical(
-        str(path), labels.tolist(), nodes[::2], nodes[1::2], directed=directed
-    )
+    return EdgeList.canonical(str(path), labels.tolist(), ids[::2], ids[1::2], directed=directed)
 
 
 def _text(data: bytes) -> bytes:

@@ -48,15 +48,11 @@ def update_workflow(folder: Path) -> list[str]:
         elif checksums(new) != base:
             notes.append(_update_edited(path, name, base, own, new))
     for name in sorted(written.keys() - ours.keys()):  # rule files that no longer exist
-        if (
-            name.startswith("workflow/rules/")
-            and ".." not in name
-            and (path := folder / name).is_file()
-        ):
+        path = folder / name
+        if name.startswith("workflow/rules/") and ".." not in name and path.is_file():
             if checksums(own := read_bytes(path)) != written[name].split():
-                notes.append(
-                    f"{path} is no longer used. Redo your edits from {_beside(path, 'yours', own)}."
-                )
+                copy = _beside(path, "yours", own)
+                notes.append(f"{path} is no longer used. Redo your edits from {copy}.")
             path.unlink()
     _write(folder / MANIFEST, manifest(ours))
     return notes

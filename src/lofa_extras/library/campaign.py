@@ -158,10 +158,9 @@ class Campaign(Generic[Item]):
 
     def result(self) -> Result:
         if not self.done:
-            raise LofaError(
-                f"only {self.rounds} of {self._key.horizon} rounds have been played. "
-                "to_frame() gives the rounds so far, and best() the set to recommend."
-            )
+            played = f"only {self.rounds} of {self._key.horizon} rounds have been played"
+            fix = "to_frame() gives the rounds so far, and best() the set to recommend."
+            raise LofaError(f"{played}. {fix}")
         if isinstance(self._player, Advised):
             rewards = np.array([each.reward for each in self._rounds[self._earlier :]])
             total = float(rewards.cumsum()[-1])  # added in the runner's order
@@ -215,13 +214,11 @@ class Campaign(Generic[Item]):
         log, lines = logs.read_log(path)
         name, k, horizon, seed, bounds, items = log.settings.values()
         # An adviser's log always has `asked`. Without, the name was that of a user's function.
-        if algorithm is None and (
-            str(name) not in LEARNERS or (log.asked is None and trait(resolve(name)[1], "adviser"))
-        ):
-            raise LofaError(
-                f"{path} was played by {name!r}, which is not one of lofa's learners. "
-                "Pass it: Campaign.load(path, algorithm=...)."
-            )
+        advises = str(name) in LEARNERS and trait(resolve(name)[1], "adviser")
+        if algorithm is None and (str(name) not in LEARNERS or (advises and log.asked is None)):
+            fix = "Pass it: Campaign.load(path, algorithm=...)."
+            problem = f"was played by {name!r}, which is not one of lofa's learners"
+            raise LofaError(f"{path} {problem}. {fix}")
         self: Campaign[Any] = cls.__new__(cls)
         with within(f"{path}, line 1"):
             self._set_up(Items(items, bounds), algorithm or name, k, horizon, seed)

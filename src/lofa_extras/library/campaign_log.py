@@ -103,11 +103,9 @@ def read_log(path: Path) -> tuple[Log, list[int]]:
     if version not in (1, VERSION):
         raise LofaError(f"{path} has format version {version!r}, not 1 or 2. Upgrade lofa.")
     rounds = [_round(path, *line) for line in rest]
-    if len(rounds) != (total := header.get("rounds")):
-        raise LofaError(
-            f"{path} has {len(rounds)} rounds, but its first line says {total!r}. "
-            'Restore the file, or correct "rounds" to go on from what is there.'
-        )
+    if len(rounds) != (n := header.get("rounds")):
+        fix = 'Restore the file, or correct "rounds" to go on from what is there'
+        raise LofaError(f"{path} has {len(rounds)} rounds, but its first line says {n!r}. {fix}.")
     with _parsed(path, *first, [*SETTINGS, *(ADDED if version == 2 else ())]):
         log = Log({name: _as_label(header[name]) for name in SETTINGS}, rounds)
         if version == 2:
@@ -178,10 +176,8 @@ def _parsed(path: Path, number: int, line: str, names: list[str]) -> Iterator[di
     try:
         yield {**json.loads(line)}
     except (ValueError, KeyError, TypeError, OverflowError, RecursionError):
-        raise LofaError(
-            f"{path}, line {number}: expected a JSON object with {', '.join(names)}. "
-            "Correct the line, or restore the file."
-        ) from None
+        problem = f"{path}, line {number}: expected a JSON object with {', '.join(names)}"
+        raise LofaError(f"{problem}. Correct the line, or restore the file.") from None
 
 
 def _set(value: Any) -> list[Any]:

@@ -21,8 +21,6 @@ def write_walkthrough(notebook: Path, output: Path) -> int:
     where = {"LOFA_STUDY": output.parent.name, "LOFA_PROJECT": str(Path.cwd())}
     convert = ["-m", "nbconvert", "--log-level=WARN", "--execute", "--to", "html"]
     command = [sys.executable, "-P", *convert, "--output-dir", str(output.parent), str(notebook)]
-    done = subprocess.run(
-        command, env=os.environ | where, capture_output=True, errors="replace", encoding="utf-8"
-    )
-    print(done.stderr if done.returncode else "", end="")
+    done = subprocess.run(command, env=os.environ | where, capture_output=True)
+    print(done.stderr.decode(errors="replace") if done.returncode else "", end="")
     return done.returncode

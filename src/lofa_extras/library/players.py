@@ -35,10 +35,9 @@ class Scripted:
 
     def tell(self, played: Round) -> None:
         if played.items != self.ask():
-            raise LofaError(
-                f"the log has {played.items!r}, but the learner asks for {self.ask()!r}. "
-                "Restore the log, or use the learner and NumPy version that wrote it."
-            )
+            problem = f"the log has {played.items!r}, but the learner asks for {self.ask()!r}"
+            fix = "Restore the log, or use the learner and NumPy version that wrote it."
+            raise LofaError(f"{problem}. {fix}")
         self._rounds += 1
         self._rewards.append(played.reward)
         self._asked = next(self._waiting, None)

@@ -79,11 +79,6 @@ class Result:
 
 def result_of(key: Key, outcome: Outcome, labels: Sequence[Any], unit: int = 1) -> Result:
     assert outcome.trace is not None
-    return Result(
-        *key,
-        seed_set=[labels[arm] for arm in outcome.arms],
-        cumulative_reward=outcome.total / unit,
-        explore_rounds=outcome.explore_rounds,
-        committed=outcome.committed,
-        rewards=outcome.trace / unit,
-    )
+    seed_set, explored = [labels[arm] for arm in outcome.arms], outcome.explore_rounds
+    total, rewards = outcome.total / unit, outcome.trace / unit
+    return Result(*key, seed_set, total, explored, outcome.committed, rewards)

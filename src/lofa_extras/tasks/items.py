@@ -58,8 +58,7 @@ class Items(Generic[Item]):
         if math.isnan(number):
             raise LofaError(f"the reward of {played!r} is {reward!r}, but must be a number.")
         if not self.bounds[0] <= number <= self.bounds[1]:
-            raise LofaError(
-                f"the reward of {played!r} is {number!r}, outside bounds={self.bounds}. "
-                "Declare the whole range of rewards in bounds, or clip the reward."
-            )
+            problem = f"the reward of {played!r} is {number!r}, outside bounds={self.bounds}"
+            fix = "Declare the whole range of rewards in bounds, or clip the reward."
+            raise LofaError(f"{problem}. {fix}")
         return number

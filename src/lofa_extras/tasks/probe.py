@@ -49,11 +49,9 @@ def _build(import_path: str) -> tuple[LoadedTask, dict[str, int]]:
     sets = [[items[arm] for arm in order] for order in orders]
     answers = {
         "items or bounds": copy.digest,
-        "expected rewards": [_answer(task.expected, chosen) for chosen in sets],
+        "expected rewards": [_answer(task.expected, each) for each in sets],
         "optima": _answer(task.optimum, 1),
-        "rewards for one and the same `rng`": [
-            _answer(task.reward, chosen, rng) for chosen in sets
-        ],
+        "rewards for one and the same `rng`": [_answer(task.reward, each, rng) for each in sets],
     }
     return loaded, {what: zlib.crc32(repr(found).encode()) for what, found in answers.items()}
 

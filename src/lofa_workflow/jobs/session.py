@@ -4,8 +4,8 @@ import gc
 import os
 import signal
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import chdir, contextmanager, suppress
+from collections.abc import Callable
+from contextlib import chdir, suppress
 from functools import partial
 from pathlib import Path
 from threading import Thread
@@ -58,17 +58,16 @@ class Session:
             previous_results.keep([*tables, *filter(results.cell_at, self._requested())])
         gc.freeze()  # or Python would search the whole plan for garbage, again and again
 
-    def job(self, function: str, *paths: Any, log: Any, **more: Any) -> None:
-        """Call `function(*paths, **options)` in a worker, with the options of the job's outputs."""
-        run_job(self.pool, self.plan.jobs[str(log)], function, paths, str(log), more)
+    def job(self, function: str, *paths: Any, log: Any, show: bool = False, **more: Any) -> None:
+        """Call `function(*paths, **options)` in a worker, with the options of the job's outputs.
 
-    @contextmanager
-    def showing(self, log: Any) -> Iterator[None]:
-        """Print a job's log once it has ended, well or not."""
+        With `show`, print its log once it has ended, well or not.
+        """
         try:
-            yield
+            run_job(self.pool, self.plan.jobs[str(log)], function, paths, str(log), more)
         finally:
-            print(Path(str(log)).read_text("utf-8", "replace"), end="", flush=True)
+            if show:
+                print(Path(str(log)).read_text("utf-8", "replace"), end="", flush=True)
 
     def summary(self, made: list[str], dry_run: bool) -> str:
         """`made` lists the outputs of the jobs that ran, or that would run."""

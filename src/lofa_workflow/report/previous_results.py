@@ -29,9 +29,8 @@ def keep(results: list[str]) -> None:
 def _was_made_elsewhere(result: str) -> bool:
     """A clone has tables without recipes. So has an older lofa's folder, but with its network."""
     problem = study_of(result).settings[0].problem_path
-    return not recipes.stored(result) and (
-        not problem.exists() or bool(recipes.stored(str(problem)))
-    )
+    older_lofa = problem.exists() and not recipes.stored(str(problem))
+    return not recipes.stored(result) and not older_lofa
 
 
 def is_committed(result: str | Path) -> bool:

@@ -52,10 +52,8 @@ def compare_tables(old: pd.DataFrame, new: pd.DataFrame, committed: bool) -> lis
         who = f"{with_caveat(name)} on {variant}" if variant else with_caveat(name)
         found = judge_move(runs.regret - runs.regret_before, ALPHA / cases.ngroups)
         rows.append([who, str(k), f"{horizon:,}", *means, found])
-    title = (
-        f"What moved since {table}: {len(moved):,} of {counted(len(both), 'result')}. "
-        "Mean regret at the longest T that changed, with a paired t-test:"
-    )
+    title = f"What moved since {table}: {len(moved):,} of {counted(len(both), 'result')}. "
+    title += "Mean regret at the longest T that changed, with a paired t-test:"
     shown = capped(columns(rows, left=(0, 5)), MOST_ROWS + 1, "runs.csv")
     return [*lines, *wrapped(title), *shown]
 

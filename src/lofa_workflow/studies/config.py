@@ -36,9 +36,8 @@ def study_from(folder: Path, config: dict[str, Any]) -> Study:
     ks = _numbers(config["k"], "k")
     horizons, seeds = config["horizons"], config["seeds"]
     if isinstance(horizons, dict):
-        first, last, step = (
-            whole_number(horizons[key], f"horizons.{key}") for key in ("from", "to", "step")
-        )
+        keys = "from", "to", "step"
+        first, last, step = (whole_number(horizons[key], f"horizons.{key}") for key in keys)
         if last < first:
             raise LofaError(f"horizons.to is {last}, but must be at least horizons.from, {first}.")
         horizons = range(first, last + 1, step)
@@ -113,10 +112,6 @@ def _network_setting(study: Path, variant: str, config: dict[str, Any], largest_
     refuse_unknown(model, MODELS, "model")
     if isinstance(probability, str) or (probability and math.isnan(probability)):
         refuse_unknown(str(probability), [*SCHEMES, "a number from 0 to 1"], "probability")
-    diffusion = {
-        "model": model,
-        "directed": config.get("directed"),
-        "probability": probability,
-        "trivalency_seed": int(config.get("trivalency_seed", 0)),
-    }
+    diffusion = {"model": model, "directed": config.get("directed"), "probability": probability}
+    diffusion["trivalency_seed"] = int(config.get("trivalency_seed", 0))
     return Setting(variant, study / variant, graph, community, diffusion)
