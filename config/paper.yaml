@@ -18,7 +18,7 @@ inferred:
   direction: >-
     The paper's model is a directed graph, but its source data is undirected. Our main reading is one
     arc for each edge, from the smaller id to the larger, which gives the paper's count of 8,158.
-    Against it, the second author's code for an earlier paper runs Facebook undirected.
+    Against it, the second author's code for the offline problem runs Facebook undirected.
   probability: >-
     The paper states none. Our main reading is 0.1 on every arc. Of four settings that we tried, it
     is closest to the paper's account of its own curves, so agreement under it is weak evidence.

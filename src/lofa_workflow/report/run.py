@@ -47,9 +47,7 @@ def run_report(session: "Session", made: list[str], requested: list[str], dry_ru
             blocks.append(regret_changes.regret_changes(Path(runs)))
         previous_results.forget(runs)
         if study.name in session.studies:
-            blocks += summary.study_summary(study)
-        if str(study.folder / "overview.html") in planned:
-            blocks.append(summary.where_to_look(study.name))
+            blocks += [*summary.study_summary(study), summary.where_to_look(study.name)]
     if cells:
         blocks.append(cell.cells_report(cells, ran, session.pool))
     named = [path for path in planned if path.endswith("/walkthrough.html")] + requested
