@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.special import stdtrit
 
 
 class Mean(NamedTuple):
@@ -45,10 +44,17 @@ def quotient(top: Mean, bottom: Mean) -> Mean:
     return total([top, bottom.times(ratio)]).times(1 / bottom.value)._replace(value=ratio)
 
 
+def student(freedom: Any, alpha: float) -> Any:
+    """Return how many standard errors a two-sided interval of level 1 - alpha reaches."""
+    from scipy.special import stdtrit  # a summary that computes nothing need not wait for SciPy
+
+    return stdtrit(freedom, 1 - alpha / 2)
+
+
 def mean_interval(mean: Mean, alpha: float) -> Interval:
     if math.isnan(mean.variance):
         return Interval(mean.value, -math.inf, math.inf)
-    margin = stdtrit(mean.freedom, 1 - alpha / 2) * math.sqrt(mean.variance)
+    margin = student(mean.freedom, alpha) * math.sqrt(mean.variance)
     return Interval(mean.value, mean.value - margin, mean.value + margin)
 
 
@@ -57,7 +63,7 @@ def ratio_interval(top: Mean, bottom: Mean, alpha: float) -> Interval:
     if bottom.value <= 0:
         return Interval(math.nan, -math.inf, math.inf)
     ratio = top.value / bottom.value
-    t = stdtrit(total([top, bottom.times(ratio)]).freedom, 1 - alpha / 2)
+    t = student(total([top, bottom.times(ratio)]).freedom, alpha)
     sure = 1 - t**2 * bottom.variance / bottom.value**2
     if not sure > 0 or math.isnan(top.variance):
         return Interval(ratio, -math.inf, math.inf)

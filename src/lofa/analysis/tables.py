@@ -12,10 +12,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import stdtrit
 
 from lofa.analysis.claims import CLAIMS
 from lofa.analysis.curves import moving_average, rise_rounds, step_height
+from lofa.analysis.intervals import student
 from lofa.errors import LofaError
 from lofa.experiment.cell import TASK, Cell
 from lofa.experiment.yardstick import Yardstick
@@ -127,7 +127,7 @@ def _summarise(runs: pd.DataFrame, greedy: dict[int, float]) -> pd.DataFrame:
         committed_share=("committed", "mean"),
         share_of_greedy=("share", "mean"),
     )
-    margin = stdtrit(table.runs - 1, 0.975) * table.regret_sd / np.sqrt(table.runs)
+    margin = student(table.runs - 1, 0.05) * table.regret_sd / np.sqrt(table.runs)
     table.insert(3, "regret_low", table.regret_mean - margin)
     table.insert(4, "regret_high", table.regret_mean + margin)
     return table.reset_index()

@@ -20,7 +20,7 @@ Progress = Callable[[int], object]
 MAX_PLAYS = 2**16  # asked of an environment at once, so that memory does not grow with T
 MAX_ROUNDS = 10**11  # hours of the fastest simulation, so more is surely a slip
 MAX_TRACED_ROUNDS = 10**9  # where every reward is kept, which takes gigabytes
-FEW = 64  # numbers, up to which Python is faster than NumPy
+FEW = 160  # numbers, up to which Python adds faster than NumPy
 
 
 @dataclass(frozen=True)
@@ -120,7 +120,7 @@ def rounds(
         if plays == 1:  # NumPy's arithmetic would take longer than a small cascade
             rewards = np.array((raw.item() - low) / (high - low), ndmin=2)
         else:
-            rewards = (raw - low if low else raw).reshape(-1, repeats) / (high - low)
+            rewards = (raw - low if low else raw).astype(float).reshape(-1, repeats) / (high - low)
 
 
 def _place(exploration: object) -> str:
@@ -162,9 +162,9 @@ def _checked(sets: Any, problem: Problem) -> Sets:
         )
     if array.shape[1] > problem.k:
         raise LofaError(f"the learner chose {array.shape[1]} arms, but k is {problem.k}.")
-    for arm in array.ravel().tolist() if array.size <= FEW else (array.min(), array.max()):
-        if not 0 <= arm < problem.n:
-            raise LofaError(f"the learner chose an arm outside 0 to {problem.n - 1}.")
+    # On small arrays, argmin takes a third of the time of min.
+    if array.size and not 0 <= array.item(array.argmin()) <= array.item(array.argmax()) < problem.n:
+        raise LofaError(f"the learner chose an arm outside 0 to {problem.n - 1}.")
     return np.ascontiguousarray(array, np.int32)
 
 

@@ -39,17 +39,19 @@ def dart(
 
         shuffled = rng.permutation(undecided)
         cut = np.concatenate([shuffled[: (groups - 1) * room], shuffled[-room:]])
-        sets = np.empty((groups, k), int)
-        sets[:, : len(accepted)], sets[:, len(accepted) :] = accepted, cut.reshape(groups, room)
+        sets = cut.reshape(groups, room)
+        if len(accepted):
+            sets = np.hstack([np.tile(accepted, (groups, 1)), sets])
         rewards = yield Batch(sets)  # a sweep always fits, so there is no need for `best`
         played += groups
         scaled = rewards[:, 0] * (len(undecided) - 1) / (len(undecided) - room)
-        totals += np.bincount(sets.ravel(), np.repeat(scaled, k), minlength=n)
+        totals += np.bincount(sets.ravel(), scaled.repeat(k), minlength=n)
         plays += np.bincount(sets.ravel(), minlength=n)
         means = totals / plays
 
         margin = 2 * 2.0**-epoch  # twice Delta
-        if means.max() - means.min() < 0.99 * margin:  # no arm can be decided, as in most sweeps
+        widest = means.item(means.argmax()) - means.item(means.argmin())  # faster than np.ptp
+        if widest < 0.99 * margin:  # no arm can be decided, as in most sweeps
             continue
         runner_up, kth = np.partition(means, [n - k - 1, n - k])[n - k - 1 : n - k + 1]
         accept = means[undecided] > runner_up + margin

@@ -32,6 +32,13 @@ KINDS = {
         *("matplotlib.backends.backend_agg", "matplotlib.backends.backend_pdf"),
     ],
 }
+# These are only compiled. Each job imports those that it needs, and only they enter its recipe.
+COMPILED = {
+    "cell": ["lofa*/learners/*.py"],
+    "analyse": ["lofa/**/*.py", "lofa_workflow/[rsv]*/*.py"],
+}
+# Seaborn loads these if it can, which takes seconds. Our figures need none of them.
+UNUSED = ["ipywidgets", "scipy.stats", "scipy.cluster"]
 _to_run: list[socket.socket] = []  # in a job: its connection to the run
 
 
@@ -47,8 +54,8 @@ def send(connection: socket.socket, **message: Any) -> None:
 
 
 def main(kind: str, control: str) -> None:
-    for file in SOURCE.glob("lofa*/learners/*.py") if kind == "cell" else []:
-        with suppress(OSError, SyntaxError, ValueError):  # only compiled: a cell imports its own
+    for file in (file for folder in COMPILED.get(kind, []) for file in SOURCE.glob(folder)):
+        with suppress(OSError, SyntaxError, ValueError):
             compiled(file.read_bytes(), str(file))
     trace = Trace()
     with suppress(Exception):  # the job that needs a broken module will report it
@@ -67,12 +74,15 @@ def main(kind: str, control: str) -> None:
 
 
 def _warm_up(kind: str) -> None:
-    if kind == "analyse":  # seaborn would load half of Jupyter, where that is installed
-        sys.modules["ipywidgets"] = None  # type: ignore[assignment]
     if kind == "cell":
         resolve_name("lofa.environments.compiled:ensure_current")()
-    for module in KINDS[kind]:
-        resolve_name(f"{module}:")
+    sys.modules.update(dict.fromkeys(UNUSED))  # type: ignore[arg-type]
+    try:
+        for module in KINDS[kind]:
+            resolve_name(f"{module}:")
+    finally:
+        for module in UNUSED:  # a user's learner may need them
+            del sys.modules[module]
 
 
 def _serve(control: socket.socket) -> socket.socket:
