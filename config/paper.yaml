@@ -20,16 +20,17 @@ inferred:
     arc for each edge, from the smaller id to the larger, which gives the paper's count of 8,158.
     Against it, the second author's code for the offline problem runs Facebook undirected.
   probability: >-
-    The paper states none. Our main reading is 0.1 on every arc. Of four settings that we tried, it
-    is closest to the paper's account of its own curves, so agreement under it is weak evidence.
-    Against it, that same code uses 1 / in-degree.
+    The paper states none. Our main reading is 0.1 on every arc. Of four settings that we tried, we
+    judged it closest to the paper's account of its own curves, so agreement under it is weak
+    evidence. Against it, that same code uses 1 / in-degree.
   horizons: >-
     The paper's list runs to 1,000,000 rounds, but its reward curves are for 100,000. Our main reading
     stops at 100,000, and the study "long" runs the list as printed.
   LOFA: >-
     The pseudocode does not run as printed, so we repaired it in seven places. One repair decides the
     size of its lead: we rank nodes by marginal gain, as the paper's text does, where the pseudocode
-    has plain means. The learner "lofa-mean" keeps the plain means.
+    has plain means. That also fits the paper's account of its results better. The learner
+    "lofa-mean" keeps the plain means.
   DART: >-
     The paper gives no constants, so we take those that the authors of ETCG published. With them, on
     the paper's network and up to 100,000 rounds, DART never accepted or rejected a node in our runs.

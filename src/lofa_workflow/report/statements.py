@@ -31,9 +31,10 @@ def statements_in(folder: Path) -> dict[str, Any]:
 
 def committed(readings: pd.DataFrame) -> dict[str, Any]:
     """Return the standings, and LOFA's regret over ETCG's, from the rows of readings.csv."""
-    lead = readings.query("statement == 'less-regret-than-etcg' and study == 'sensitivity'")
+    every = readings[readings.statement == "less-regret-than-etcg"]
+    lead, longest = every[every.study == "sensitivity"], every[every.study == "long"].effect.item()
     main = lead[lead.variant == MAIN_SETTING].set_index("lofa").effect
-    return {"standings": list(standings(readings)), "leads": lead, "main": main}
+    return {"standings": list(standings(readings)), "leads": lead, "main": main, "longest": longest}
 
 
 def _is_the_papers_experiment(folder: Path) -> bool:
