@@ -16,6 +16,7 @@ from lofa_workflow.jobs.job import run_job
 from lofa_workflow.jobs.plan import Plan, exit_on_error
 from lofa_workflow.jobs.pool import Pool
 from lofa_workflow.jobs.snakemake_parts import SnakemakeParts
+from lofa_workflow.jobs.worker import YOUNG_OBJECTS
 from lofa_workflow.report import previous_results
 from lofa_workflow.studies import results, search_paths
 from snakemake_logger_plugin_lofa import screen
@@ -25,6 +26,7 @@ STOPS = {signal.SIGINT: "Ctrl-C", signal.SIGTERM: "SIGTERM"}
 
 class Session:
     def __init__(self, root: Path, workflow: Any, ancient: Callable[[str], str]) -> None:
+        gc.set_threshold(YOUNG_OBJECTS)
         os.environ[search_paths.VARIABLE] = str(root)
         results.study.cache_clear()  # a program may call Snakemake more than once
         self.snakemake, self.folder = SnakemakeParts(workflow), Path.cwd()

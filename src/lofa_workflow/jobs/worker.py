@@ -22,6 +22,7 @@ from typing import Any
 from lofa_workflow.jobs.trace import OURS, SOURCE, Trace, compiled
 
 BAD_INPUT = 2
+YOUNG_OBJECTS = 50_000  # before Python looks for garbage. Its default wastes a tenth of the time.
 # What each kind of worker has ready. Whatever is named here enters the recipe of all its jobs.
 BASICS = ["lofa.extras", "lofa.files", "numpy.random", "decimal", "zipfile", "encodings.cp437"]
 KINDS = {
@@ -54,6 +55,7 @@ def send(connection: socket.socket, **message: Any) -> None:
 
 
 def main(kind: str, control: str) -> None:
+    gc.set_threshold(YOUNG_OBJECTS)
     for file in (file for folder in COMPILED.get(kind, []) for file in SOURCE.glob(folder)):
         with suppress(OSError, SyntaxError, ValueError):
             compiled(file.read_bytes(), str(file))

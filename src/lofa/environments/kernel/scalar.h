@@ -26,47 +26,59 @@ INLINE uint64_t try_arcs(Model *m, int64_t start, size_t count) {
     return live & wanted;
 }
 
-/* Queue the targets of `arcs` that are not active yet. */
-INLINE int32_t follow_arcs(Model *m, const int64_t *arcs, size_t count, int32_t tail) {
-    const int32_t *target = m->target;
-    int32_t *queue = m->queue;
-    uint8_t *seen = m->seen;
+/* The live arcs among CHUNK that follow `start`, a bit for each. */
+typedef struct {
+    int64_t start;
+    uint64_t live;
+} Chunk;
+
+/* Queue the targets that are not active yet. Each chunk has a live arc, so one loop with no
+ * other branch visits them all. */
+INLINE int32_t follow_arcs(Model *m, Chunk *chunk, Chunk *end, int32_t tail, int64_t *hits) {
+    const int32_t *restrict target = m->target;
+    int32_t *restrict queue = m->queue;
+    uint8_t *restrict seen = m->seen;
     int large = m->n > CACHED_NODES;
-    for (size_t i = 0; i < count; i++) {
-        int32_t v = queue[tail] = target[arcs[i]];
+    end->live = 0; /* it is read, as the one after the last */
+    for (uint64_t live = chunk->live; chunk < end; ++*hits) {
+        int32_t v = queue[tail] = target[chunk->start + __builtin_ctzll(live)];
         tail += 1 - seen[v];
         seen[v] = 1;
         if (large) __builtin_prefetch(m->first_arc + v);
+        uint64_t next = chunk[1].live;
+        live &= live - 1;
+        uint64_t done = live == 0;
+        chunk += done;
+        live |= next & -done;
     }
     return tail;
 }
 
-/* An independent cascade. Coin flips make branches unpredictable, so each step first lists its
- * live arcs, four at a time whether or not there are four, and then follows them all. */
+/* An independent cascade. Coin flips make branches unpredictable, so each step first lists the
+ * chunks that have a live arc, and then follows them all. */
 static int32_t cascade(Model *m, const int32_t *seeds, size_t size, Tally *tally) {
-    enum { ROOM = 1024 };
+    enum { ROOM = 512 };
     const int64_t *first_arc = m->first_arc;
     const int32_t *queue = m->queue;
-    int64_t arcs[ROOM + CHUNK + 4], chunks = 0, hits = 0;
+    Chunk list[ROOM + 1];
+    int64_t chunks = 0, hits = 0;
     int32_t head = 0, tail = enqueue_seeds(m, seeds, size), depth = 0;
     int large = m->n > CACHED_NODES;
 
     for (; head < tail && !(m->avoid && meets_avoided(m, head, tail)); depth++) {
-        size_t listed = 0;
+        Chunk *listed = list;
         for (int32_t step_end = tail; head < step_end; head++) {
             if (large) look_ahead(m, queue + head, tail - head);
             int64_t start = first_arc[queue[head]], end = first_arc[queue[head] + 1];
             do {
                 uint64_t live = try_arcs(m, start, end - start < CHUNK ? end - start : CHUNK);
-                do _Pragma("GCC unroll 4") for (int i = 0; i < 4; i++) {
-                    arcs[listed] = start + __builtin_ctzll(live | (uint64_t)1 << 63);
-                    listed += live != 0;
-                    live &= live - 1;
-                } while (live);
-                if (listed >= ROOM) tail = follow_arcs(m, arcs, listed, tail), hits += listed, listed = 0;
+                *listed = (Chunk){start, live};
+                listed += live != 0;
+                if (listed == list + ROOM)
+                    tail = follow_arcs(m, list, listed, tail, &hits), listed = list;
             } while (chunks++, (start += CHUNK) < end);
         }
-        tail = follow_arcs(m, arcs, listed, tail), hits += listed;
+        tail = follow_arcs(m, list, listed, tail, &hits);
     }
     tally->nodes += tail, tally->chunks += chunks, tally->hits += hits;
     if (depth > tally->depth) tally->depth = depth;
