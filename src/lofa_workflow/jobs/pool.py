@@ -119,7 +119,7 @@ class Pool:
 
     def _cause(self, code: int | None, finished: bool) -> str:
         if code is None:
-            return f"the job was stopped by {self._stopped_by or 'the death of its worker'}."
+            return f"the job was stopped by {self._stopped_by or 'the loss of its worker process'}."
         if code < 0:
             name = next((each.name for each in signal.Signals if each == -code), f"signal {-code}")
             hint = " The system does that when memory runs out." * (name == "SIGKILL")
