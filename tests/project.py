@@ -1,11 +1,14 @@
 """A scratch copy of the repository, in which tests run the real Snakemake."""
 
+import json
 import os
 import re
 import shutil
 import subprocess
 import sys
 import tarfile
+import tempfile
+from functools import cache
 from pathlib import Path
 
 import networkx as nx
@@ -25,6 +28,21 @@ SMALL = {
     "horizons": [500],
     "seeds": 2,
 }
+
+
+def environment():
+    unwanted = ("PYTHONDONTWRITEBYTECODE", "PYTEST_CURRENT_TEST")
+    return {name: value for name, value in os.environ.items() if name not in unwanted}
+
+
+USUAL_ENVIRONMENT = environment()
+
+
+@cache
+def warm_snakemake():
+    command = [sys.executable, "-P", ROOT / "tests/warm_snakemake.py"]
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    return subprocess.Popen(command, env=USUAL_ENVIRONMENT, text=True, **pipes)
 
 
 class Project:
@@ -68,20 +86,32 @@ class Project:
         assert old in text
         (self / name).write_text(text.replace(old, new, 1) if old else text + new)
 
-    def start(self, *arguments, **options):
+    def search_path(self):
         source = self / "src" if (self / "src").is_dir() else ROOT / "src"
-        environment = os.environ | {"PYTHONPATH": ":".join([str(source), *self.python_path])}
-        environment.pop("PYTHONDONTWRITEBYTECODE", None)
+        return ":".join([str(source), *self.python_path])
+
+    def start(self, *arguments, **options):
         usual = {"cwd": self.root, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+        usual["env"] = environment() | {"PYTHONPATH": self.search_path()}
         command = [sys.executable, "-m", *map(str, arguments)]
-        return subprocess.Popen(command, env=environment, text=True, **usual | options)
+        return subprocess.Popen(command, text=True, **usual | options)
 
     def run(self, *arguments, status=0, traceback=False, **options):
-        process = self.start(*arguments, **options)
-        output = process.communicate()[0]
-        assert process.returncode == status, output
+        if arguments[0] == "snakemake" and not options and environment() == USUAL_ENVIRONMENT:
+            code, output = self.run_warm(arguments[1:])
+        else:
+            process = self.start(*arguments, **options)
+            output, code = process.communicate()[0], process.returncode
+        assert code == status, output
         assert ("Traceback" in output) == traceback, output
         return output
+
+    def run_warm(self, arguments):
+        with tempfile.NamedTemporaryFile("r", encoding="utf-8") as output:
+            call = {"cwd": self.root, "path": self.search_path(), "output": output.name}
+            call["arguments"] = list(map(str, arguments))
+            print(json.dumps(call, default=str), file=warm_snakemake().stdin, flush=True)
+            return int(warm_snakemake().stdout.readline()), output.read()
 
     def snakemake(self, *arguments, **options):
         return self.run("snakemake", "--cores", 2, *arguments, **options)
