@@ -32,7 +32,7 @@ DELIMITERS = {"space": " ", "tab": "\t", "comma": ","}
 
 def write(path: Path, delimiter: str, nodes: int, arcs: int) -> str:
     rng = np.random.default_rng(0)
-    with path.open("w") as file:
+    with path.open("w", encoding="utf-8") as file:
         for start in range(0, arcs, 100_000):
             pairs = rng.integers(nodes, size=(min(100_000, arcs - start), 2)).tolist()
             file.writelines(f"{source}{delimiter}{target}\n" for source, target in pairs)
@@ -70,7 +70,7 @@ def writers() -> dict[str, Callable[[Any, Path], object]]:
     import scipy.io
 
     def lines(path: Path, rows: Any) -> None:
-        path.write_text("".join(f"{row}\n" for row in rows))
+        path.write_text("".join(f"{row}\n" for row in rows), encoding="utf-8")
 
     def row(*cells: Any) -> str:
         return " ".join(map(str, cells))
@@ -105,7 +105,7 @@ def writers() -> dict[str, Callable[[Any, Path], object]]:
         "gexf": nx.write_gexf,
         "gml": nx.write_gml,
         "net": nx.write_pajek,
-        "json": lambda g, path: path.write_text(json.dumps(nx.node_link_data(g))),
+        "json": lambda g, path: path.write_text(json.dumps(nx.node_link_data(g)), "utf-8"),
         "metis": metis,
         "sif": lambda g, path: lines(path, (row(u, "pp", v) for u, v in g.edges)),
         "lgl": lambda g, path: lines(path, ("\n".join([f"# {u}", *map(str, g[u])]) for u in g)),

@@ -223,7 +223,9 @@ def table(title: str, header: str, rows: Iterable[list[str]]) -> None:
 
 def hardware() -> str:
     info = Path("/proc/cpuinfo")
-    name = re.search(r"model name\s*: (.*)", info.read_text() if info.exists() else "")
+    name = re.search(
+        r"model name\s*: (.*)", info.read_text(encoding="utf-8") if info.exists() else ""
+    )
     packages = {way.split()[0] for way in peers(load("10"))}
     if not packages:
         sys.exit("no peer is installed: pip install '.[benchmark]'")

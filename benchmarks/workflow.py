@@ -34,7 +34,7 @@ write_cell(Path(network), Path("cell.npz"), learner=learner, key=key, **options)
 
 def measure(*arguments: str) -> tuple[float, float]:
     """Run Python, and return its seconds and the peak megabytes of its largest process."""
-    with tempfile.TemporaryFile("w+") as log:
+    with tempfile.TemporaryFile("w+", encoding="utf-8") as log:
         start = time.perf_counter()
         command = [sys.executable, *arguments]
         process = subprocess.Popen(command, env=ENVIRONMENT, stdout=log, stderr=log)
@@ -120,7 +120,7 @@ def report(seeds: int) -> None:
     beside = f"{peer:.0f} s: the faster peer, only simulating"
     row(f"`figures/` on {CORES} cores", f"{whole:.0f} s", beside, peer / whole)
 
-    Path("config/tenth.yaml").write_text("extends: paper\nseeds: 1\n")
+    Path("config/tenth.yaml").write_text("extends: paper\nseeds: 1\n", encoding="utf-8")
     tenth, tenth_memory = snakemake("tenth")
     row("Ten times the runs: time", f"{whole:.0f} s", f"{tenth:.0f} s", whole / tenth)
     sizes = f"{whole_memory:.0f} MB", f"{tenth_memory:.0f} MB"

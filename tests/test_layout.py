@@ -62,3 +62,17 @@ def test_the_tests_mirror_the_packages(package, tests):
     folders = {file.parent.name for file in (ROOT / "src" / package).glob("*/__init__.py")}
     tested = {file.parent.name for file in (ROOT / "tests" / tests).glob("*/test_*.py")}
     assert tested == folders - ({"studies"} if package == "lofa" else set())
+
+
+def test_text_is_read_and_written_with_an_encoding():
+    """Ruff enforces this too, but only where it can infer that an object is a path."""
+    needed = {"read_text": 1, "write_text": 2}  # arguments, the last of which is the encoding
+    bare = [
+        f"{path}:{call.lineno}"
+        for path in ROOT.glob("src/**/*.py")
+        for call in ast.walk(ast.parse(path.read_bytes()))
+        if isinstance(call, ast.Call) and isinstance(call.func, ast.Attribute)
+        if len(call.args) < needed.get(call.func.attr, 0)
+        and "encoding" not in [keyword.arg for keyword in call.keywords]
+    ]
+    assert not bare

@@ -58,7 +58,9 @@ def test_labels_that_look_alike_are_named(call, file, names):
 
 @pytest.mark.parametrize("file", ["g_stdin.txt", "g_repository.zip", "g_sheet.xlsx", "g_pajek.net"])
 def test_standard_input(call, monkeypatch, file):
-    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO((CASES / file).read_bytes())))
+    monkeypatch.setattr(
+        "sys.stdin", io.TextIOWrapper(io.BytesIO((CASES / file).read_bytes()), encoding="utf-8")
+    )
     assert call("info -")[0] == call(f"info {file}")[0]
 
 
