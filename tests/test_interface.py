@@ -7,6 +7,8 @@ from pkgutil import resolve_name
 
 import pytest
 
+import lofa
+
 RELEASED = json.loads((Path(__file__).parent / "stored/v2/interface.json").read_bytes())
 
 
@@ -23,3 +25,9 @@ def test_a_released_name_takes_the_same_arguments(name):
     ]
     assert now[: len(RELEASED[name])] == RELEASED[name]
     assert all("=" in added for added in now[len(RELEASED[name]) :])
+
+
+@pytest.mark.parametrize("name", lofa.__all__)
+def test_an_export_is_looked_up_once_and_listed_once(name):
+    assert getattr(lofa, name) is vars(lofa)[name]
+    assert dir(lofa).count(name) == 1

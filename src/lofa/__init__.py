@@ -24,7 +24,8 @@ else:
         from lofa import errors, extras
         from lofa.learners.protocol import Batch
 
-        return {"Batch": Batch, "LofaError": errors.LofaError}.get(name) or extras.load(name)
+        found = {"Batch": Batch, "LofaError": errors.LofaError}.get(name) or extras.load(name)
+        return globals().setdefault(name, found)  # a learner may ask for lofa.Batch every round
 
     def __dir__():
-        return [*globals(), *__all__]
+        return {*globals(), *__all__}
