@@ -36,7 +36,7 @@ KINDS = {
 # These are only compiled. Each job imports those that it needs, and only they enter its recipe.
 COMPILED = {
     "cell": ["lofa*/learners/*.py"],
-    "analyse": ["lofa/**/*.py", "lofa_workflow/[rsv]*/*.py"],
+    "analyse": ["lofa/**/*.py", "lofa_workflow/**/*.py"],
 }
 # Seaborn loads these if it can, which takes seconds. Our figures need none of them.
 UNUSED = ["ipywidgets", "scipy.stats", "scipy.cluster"]
@@ -56,7 +56,7 @@ def send(connection: socket.socket, **message: Any) -> None:
 
 def main(kind: str, control: str) -> None:
     gc.set_threshold(YOUNG_OBJECTS)
-    for file in (file for folder in COMPILED.get(kind, []) for file in SOURCE.glob(folder)):
+    for file in (file for pattern in COMPILED.get(kind, []) for file in SOURCE.glob(pattern)):
         with suppress(OSError, SyntaxError, ValueError):
             compiled(file.read_bytes(), str(file))
     trace = Trace()
