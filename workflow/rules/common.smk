@@ -16,7 +16,7 @@ if ROOT.joinpath("src", "lofa").is_dir():
 from lofa_workflow.jobs import plan
 from lofa_workflow.jobs.plan import study_names
 from lofa_workflow.jobs.recipes import stored
-from lofa_workflow.jobs.session import Session
+from lofa_workflow.session import Session
 from lofa_workflow.studies.search_paths import located
 
 session = Session(ROOT, workflow, ancient)

@@ -34,7 +34,7 @@ rule head_to_head:
     log:
         "logs/{study}/head_to_head.log",
     run:
-        job("lofa_workflow.report.head_to_head:write_head_to_head", input.regret, *output, log=log)
+        job("lofa_workflow.pages.head_to_head:write_head_to_head", input.regret, *output, log=log)
 
 
 rule regret_tex:
@@ -46,7 +46,7 @@ rule regret_tex:
     log:
         "logs/{study}/regret_tex.log",
     run:
-        job("lofa_workflow.report.latex:write_latex", input.regret, output[0], log=log)
+        job("lofa_workflow.pages.latex:write_latex", input.regret, output[0], log=log)
 
 
 rule provenance:

@@ -20,8 +20,8 @@ from lofa.errors import LofaError
 from lofa.experiment.cell import TASK, Cell
 from lofa.experiment.yardstick import Yardstick
 from lofa.files import write_text
-from lofa.learners.horizons import cut_short, short_horizon_warning
 from lofa.learners.protocol import Learner
+from lofa.learners.traits import cut_short, short_horizon_warning
 
 NAMES = ("runs", "regret", "reward", "greedy")
 CURVE_POINTS = 1000

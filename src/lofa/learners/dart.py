@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from lofa.learners.horizons import declares
 from lofa.learners.protocol import Batch, Exploration
+from lofa.learners.traits import declares
 
 
 def _no_sweep_fitted(n: int, k: int, horizon: int, explore_rounds: int) -> bool:

@@ -9,7 +9,7 @@ from lofa.errors import refuse_unknown
 from lofa.experiment.cell import Key, simulate
 from lofa.experiment.runner import MAX_PLAYS
 from lofa.experiment.yardstick import Yardstick
-from lofa.learners.horizons import cut_short, short_horizon_warning
+from lofa.learners.traits import cut_short, short_horizon_warning
 from lofa.networks.build import DIFFUSION, build_network
 from lofa.networks.network import Network
 from lofa_extras.cli.output import note, progress, show

@@ -7,7 +7,7 @@ from typing import Any
 
 from tqdm import tqdm
 
-from lofa_workflow.report.text import printable
+from lofa_workflow.terminal.layout import printable
 
 
 def show(options: Namespace, facts: dict[str, Any]) -> None:

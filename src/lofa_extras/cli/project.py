@@ -35,7 +35,7 @@ def redraw(options: Namespace) -> None:
     from lofa.files import write_text
     from lofa_extras.ranking.figure import draw_ranking
     from lofa_extras.replication.report import SOURCES, report_files
-    from lofa_workflow.report.standings import has_ranking
+    from lofa_workflow.pages.leaders import has_ranking
 
     if not (tables := Path("results", options.study)).is_dir():
         hint = suggestion(options.study, (folder.name for folder in Path().glob("results/*")))

@@ -5,8 +5,8 @@ from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
 
-from lofa.learners.horizons import declares
 from lofa.learners.protocol import Batch, Exploration
+from lofa.learners.traits import declares
 from lofa_extras.learners.frugal_model import Belief, Data, Floats, Indices, Set, Shape, Tally
 
 REFIT = 1.15  # the shape is fitted again when the rounds have grown by this factor

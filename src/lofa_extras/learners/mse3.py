@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from lofa.errors import LofaError
-from lofa.learners.horizons import declares
 from lofa.learners.protocol import Batch, Exploration
+from lofa.learners.traits import declares
 
 MAX_EXPONENT = 100
 

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from lofa.learners.horizons import declares
 from lofa.learners.protocol import Batch, Exploration
+from lofa.learners.traits import declares
 
 MAX_EXPONENT = 700  # about the most that a float can hold
 LEAST_WEIGHT = 1e-300  # so that a slot can always draw, however long the horizon

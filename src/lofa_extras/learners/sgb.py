@@ -9,8 +9,8 @@ import math
 import numpy as np
 
 from lofa.learners.estimates import best_extension
-from lofa.learners.horizons import declares
 from lofa.learners.protocol import Exploration
+from lofa.learners.traits import declares
 
 
 def _plan(n: int, k: int, horizon: int) -> tuple[float, float]:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lofa.learners.horizons import declares
 from lofa.learners.protocol import Batch, Exploration
+from lofa.learners.traits import declares
 from lofa_extras.learners.gains import TINY, Floats, Gains, Indices
 
 SWEEPS = 2  # plays of each arm at the start: with fewer, arms that share a set look the same

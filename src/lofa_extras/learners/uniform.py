@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from lofa.learners.horizons import declares
 from lofa.learners.protocol import Batch, Exploration
+from lofa.learners.traits import declares
 
 PLAYS_PER_BATCH = 4096
 

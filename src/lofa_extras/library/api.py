@@ -11,8 +11,8 @@ from lofa.errors import LofaError, whole_number
 from lofa.experiment import greedy as offline
 from lofa.experiment import runner
 from lofa.experiment.cell import Key
-from lofa.learners.horizons import cut_short, short_horizon_warning
 from lofa.learners.protocol import Learner, Rewards
+from lofa.learners.traits import cut_short, short_horizon_warning
 from lofa_extras.learners.registry import resolve
 from lofa_extras.library.graphs import Reading, network_of
 from lofa_extras.library.result import Result, result_of

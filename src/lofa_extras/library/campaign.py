@@ -12,8 +12,8 @@ import numpy as np
 
 from lofa.errors import LofaError, whole_number, within
 from lofa.files import expanded
-from lofa.learners.horizons import trait
 from lofa.learners.protocol import Learner
+from lofa.learners.traits import trait
 from lofa_extras.learners.registry import LEARNERS, resolve
 from lofa_extras.library import campaign_log as logs
 from lofa_extras.library.api import identify

@@ -5,9 +5,9 @@ import math
 from lofa.learners.dart import dart
 from lofa.learners.estimates import plays_per_candidate
 from lofa.learners.etcg import etcg
-from lofa.learners.horizons import trait
 from lofa.learners.lofa import lofa
 from lofa.learners.protocol import Learner
+from lofa.learners.traits import trait
 
 TRY_FRUGAL = 'Pass algorithm="frugal", which is made for tens or hundreds of rounds'
 

@@ -8,8 +8,8 @@ import numpy as np
 from lofa.errors import LofaError
 from lofa.experiment import runner
 from lofa.experiment.cell import Key
-from lofa.learners.horizons import trait
 from lofa.learners.protocol import Arms, Exploration, Learner
+from lofa.learners.traits import trait
 from lofa_extras.library.rounds import Round
 from lofa_extras.tasks.items import Items
 

@@ -15,9 +15,9 @@ from lofa.analysis.intervals import Mean
 from lofa.analysis.names import yardstick
 from lofa.analysis.style import THEME, inches, label, save
 from lofa_extras.ranking.table import mean_shares, ranking_table, shortest_and_longest
-from lofa_workflow.report.head_to_head import read_regret
-from lofa_workflow.report.standings import BEST, margin
-from lofa_workflow.report.words import counted, runs_each
+from lofa_workflow.formatting import counted, runs_each
+from lofa_workflow.pages.head_to_head import read_regret
+from lofa_workflow.pages.leaders import BEST, margin
 
 # From no regret, through random play's, to half as much again. All are light, under black text.
 SHADES = LinearSegmentedColormap.from_list("", [(0, "#a3cdea"), (2 / 3, "#f7f7f7"), (1, "#f8c4a6")])

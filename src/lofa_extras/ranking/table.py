@@ -10,16 +10,16 @@ from lofa.analysis.intervals import Mean, quotient, total
 from lofa.errors import LofaError
 from lofa.learners.registry import RANDOM_PLAY, base_name, title
 from lofa_extras.learners.registry import UNPUBLISHED
-from lofa_workflow.report.head_to_head import CASE, WORSE, head_to_head, mean_regret
-from lofa_workflow.report.standings import has_ranking, standings
-from lofa_workflow.report.words import counted, listed
+from lofa_workflow.formatting import counted, listed
+from lofa_workflow.pages.head_to_head import CASE, WORSE, head_to_head, mean_regret
+from lofa_workflow.pages.leaders import has_ranking, regret_leaders
 
 NO_SHARE = Mean(math.nan, math.nan, 1)
 
 
 def ranking_table(regret: pd.DataFrame) -> pd.DataFrame:
     """Add each learner's regret as a `share` of random play's, which is a `Mean`."""
-    table = standings(regret)
+    table = regret_leaders(regret)
     random = table[table.algorithm == RANDOM_PLAY]
     if random.empty:
         raise LofaError(f"a ranking needs random play. Add {RANDOM_PLAY} to the algorithms.")

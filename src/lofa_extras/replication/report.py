@@ -5,8 +5,8 @@ from pathlib import Path
 import pandas as pd
 
 from lofa.analysis.tables import read_table, to_csv
-from lofa_workflow.report.outcomes import outcomes
-from lofa_workflow.report.statements import COMMITTED, MAIN_SETTING, committed
+from lofa_workflow.pages.outcomes import outcomes
+from lofa_workflow.pages.statements import COMMITTED, MAIN_SETTING, committed
 
 STUDIES = ("sensitivity", "long")
 DART = Path("results/sensitivity/dart_decisions.csv")  # by benchmarks/dart_decisions.py
@@ -16,7 +16,7 @@ PAGES = {"results/README.md": "report.md.jinja", "figures/statements.svg": "pict
 
 def report_files(root: Path) -> dict[Path, str]:
     """Return the text of the report, its picture and readings.csv, by their paths."""
-    from lofa_workflow.report.templating import render  # Jinja is in the workflow extra
+    from lofa_workflow.pages.templating import render  # Jinja is in the workflow extra
 
     *tables, dart = (read_table(root / source) for source in SOURCES)
     found = pd.concat(

@@ -13,9 +13,9 @@ from typing import Any
 
 from lofa.errors import LofaError
 from lofa.files import atomic_write
+from lofa_workflow.formatting import listed
 from lofa_workflow.jobs import digests
 from lofa_workflow.jobs.trace import OURS, SOURCE, Stamp, stamp
-from lofa_workflow.report.words import listed
 from lofa_workflow.studies.results import is_result, recipe_path
 
 FORMAT = {"format": "lofa-recipe", "version": 1}

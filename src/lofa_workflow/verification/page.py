@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from lofa_workflow.report.overview import write_overview
+from lofa_workflow.pages.overview import write_overview
 from lofa_workflow.verification.comparison import compare_greedy, compare_runs
 from lofa_workflow.verification.verify import read_results, reference_of
 

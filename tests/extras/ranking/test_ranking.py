@@ -6,7 +6,7 @@ from matplotlib.text import Text
 from lofa.errors import LofaError
 from lofa_extras.ranking.figure import SHADES, ranking_figure
 from lofa_extras.ranking.table import losses, mean_shares, ranking_sentences, ranking_table
-from lofa_workflow.report.standings import leader_sentence, margin, order_sentence, standings
+from lofa_workflow.pages.leaders import leader_sentence, margin, order_sentence, regret_leaders
 
 # By the sum of its regrets LOFA would rank first, because one problem has a larger scale.
 MEANS = {"lofa": [400, 16], "sgb": [900, 4], "thompson": [500, 8], "uniform": [1000, 20]}
@@ -122,7 +122,7 @@ def test_a_ranking_needs_random_play():
 )
 def test_the_leader_is_told_with_how_sure_its_lead_is(means, sentence):
     regret = regret_table(means, variants="xyz"[: len(means["a"])])
-    assert sentence in leader_sentence(standings(regret))
+    assert sentence in leader_sentence(regret_leaders(regret))
 
 
 def test_many_problems_get_a_panel_for_each_k():

@@ -7,11 +7,11 @@ import pandas as pd
 from lofa.analysis.names import yardstick
 from lofa.analysis.tables import read_table
 from lofa.learners.registry import with_caveat
-from lofa_workflow.report.statements import statements_in
-from lofa_workflow.report.templating import render
-from lofa_workflow.report.text import WIDTH, columns, wrapped
-from lofa_workflow.report.words import runs_each, with_margin
+from lofa_workflow.formatting import runs_each, with_margin
+from lofa_workflow.pages.statements import statements_in
+from lofa_workflow.pages.templating import render
 from lofa_workflow.studies.study import Study
+from lofa_workflow.terminal.layout import WIDTH, columns, wrapped
 
 
 def study_summary(study: Study) -> list[list[str]]:

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from lofa_workflow.report.head_to_head import head_to_head
+from lofa_workflow.pages.head_to_head import head_to_head
 
 LEARNERS, HORIZONS = 7, 4
 # Each draws regrets with a mean of 1.

@@ -6,8 +6,8 @@ import pytest
 from fabricated import AWKWARD, regret_table
 from project import ROOT
 
-from lofa_workflow.report.head_to_head import read_regret
-from lofa_workflow.report.latex import escape, regret_latex, write_latex
+from lofa_workflow.pages.head_to_head import read_regret
+from lofa_workflow.pages.latex import escape, regret_latex, write_latex
 
 PAPER = read_regret(ROOT / "results/paper/regret.csv")
 

@@ -14,11 +14,11 @@ from lofa.analysis.tables import read_table
 from lofa.analysis.verdicts import overview
 from lofa.files import read_bytes, write_text
 from lofa.learners.registry import LEARNERS
-from lofa_workflow.report import words
-from lofa_workflow.report.head_to_head import read_regret
-from lofa_workflow.report.standings import has_ranking, leader_sentence, order_sentence, standings
-from lofa_workflow.report.statements import statements_in
-from lofa_workflow.report.templating import render
+from lofa_workflow import formatting
+from lofa_workflow.pages.head_to_head import read_regret
+from lofa_workflow.pages.leaders import has_ranking, leader_sentence, order_sentence, regret_leaders
+from lofa_workflow.pages.statements import statements_in
+from lofa_workflow.pages.templating import render
 
 
 def write_overview(
@@ -29,7 +29,7 @@ def write_overview(
     regret = read_regret(tables_folder / "regret.csv")
     greedy = read_table(tables_folder / "greedy.csv", ["k", "value"])
     claims = read_table(tables_folder / "claims.csv")
-    table, ranked = standings(regret), has_ranking(regret)
+    table, ranked = regret_leaders(regret), has_ranking(regret)
     learners, ks = list(regret.algorithm.unique()), sorted(set(regret.k))
     only_the_papers = set(learners) <= set(LEARNERS)
     tasks = [data["variant"] for data in record["data"] if "task" in data]
@@ -43,7 +43,7 @@ def write_overview(
         learners=learners,
         ks=ks,
         horizons=sorted(set(regret.horizon)),
-        runs=words.runs_each(regret),
+        runs=formatting.runs_each(regret),
         yardstick=yardstick(greedy),
         leader=leader_sentence(table),
         order=order_sentence(regret),
@@ -62,7 +62,7 @@ def _regrets(table: pd.DataFrame, greedy: pd.DataFrame) -> Iterator[dict[str, An
     values = greedy.set_index(["variant", "k"])
     for (variant, k), rows in table.groupby(["variant", "k"], sort=False):
         cells = {
-            (r.algorithm, r.horizon): (*words.with_margin(r.regret_mean, r.margin), r.standing)
+            (r.algorithm, r.horizon): (*formatting.with_margin(r.regret_mean, r.margin), r.standing)
             for r in rows.itertuples()
         }
         yield {

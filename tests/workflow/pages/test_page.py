@@ -13,7 +13,7 @@ from lofa.analysis.tables import read_table
 from lofa.errors import LofaError
 from lofa.learners.registry import about
 from lofa_extras.ranking.figure import draw_ranking
-from lofa_workflow.report.overview import write_overview
+from lofa_workflow.pages.overview import write_overview
 
 QUIET = [
     *("--disable-background-networking", "--disable-component-update"),

@@ -6,17 +6,17 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from lofa.errors import LofaError
+from lofa_workflow.formatting import counted, listed
 from lofa_workflow.jobs import recipes
 from lofa_workflow.jobs.plan import options_of
-from lofa_workflow.report import previous_results
-from lofa_workflow.report.text import capped, wrapped
-from lofa_workflow.report.words import counted, listed
 from lofa_workflow.studies import results
 from lofa_workflow.studies.config import load_study
 from lofa_workflow.studies.study import Study
+from lofa_workflow.terminal import previous_results
+from lofa_workflow.terminal.layout import capped, wrapped
 
 if TYPE_CHECKING:
-    from lofa_workflow.jobs.session import Session
+    from lofa_workflow.session import Session
 
 FORCED = "Snakemake was told to, or found the job unfinished"
 
@@ -34,7 +34,7 @@ def run_report(session: "Session", made: list[str], requested: list[str], dry_ru
         others = {path: why for path, why in ran.items() if results.study_of(path) not in studies}
         return "\n".join(lines + _reasons(others, "Would run: "))
 
-    from lofa_workflow.report import cell, regret_changes, summary  # these need pandas
+    from lofa_workflow.terminal import cell_summary, regret_changes, study_summary  # slow imports
 
     try:  # a file may have been edited since its last job
         (recipes.Check(options_of) if ran else plan.check).require(planned)
@@ -47,9 +47,9 @@ def run_report(session: "Session", made: list[str], requested: list[str], dry_ru
             blocks.append(regret_changes.regret_changes(Path(runs)))
         previous_results.forget(runs)
         if study.name in session.studies:
-            blocks += [*summary.study_summary(study), summary.where_to_look(study.name)]
+            blocks += [*study_summary.study_summary(study), study_summary.where_to_look(study.name)]
     if cells:
-        blocks.append(cell.cells_report(cells, ran, session.pool))
+        blocks.append(cell_summary.cells_report(cells, ran, session.pool))
     named = [path for path in planned if path.endswith("/walkthrough.html")] + requested
     blocks.append([f"Up to date: {path}" for path in dict.fromkeys(named) if path not in cells][:9])
     return "\n" * bool(ran and studies) + "\n\n".join("\n".join(each) for each in blocks if each)

@@ -13,7 +13,7 @@ import pytest
 from project import Project
 from snakemake_interface_logger_plugins.common import LogEvent
 
-from lofa_workflow.report.regret_changes import compare_tables, judge_move
+from lofa_workflow.terminal.regret_changes import compare_tables, judge_move
 from snakemake_logger_plugin_lofa import LogHandler
 
 CELL = "results/small/runs/mine/k2/T500/seed0.npz"

@@ -8,8 +8,8 @@ import pandas as pd
 from lofa.analysis.intervals import Mean, mean_interval
 from lofa.analysis.verdicts import ALPHA
 from lofa.learners.registry import RANDOM_PLAY, title
-from lofa_workflow.report.head_to_head import CASE, WORSE, compare, corrected_alpha, mean_regret
-from lofa_workflow.report.words import counted, listed, number
+from lofa_workflow.formatting import counted, listed, number
+from lofa_workflow.pages.head_to_head import CASE, WORSE, compare, corrected_alpha, mean_regret
 
 BEST, CLOSE, BEHIND = "best", "close", "behind"
 NAMED_LEARNERS = 8  # more are only counted
@@ -20,7 +20,7 @@ def margin(mean: Mean) -> float:
     return math.nan if math.isnan(mean.variance) else mean_interval(mean, ALPHA).high - mean.value
 
 
-def standings(regret: pd.DataFrame) -> pd.DataFrame:
+def regret_leaders(regret: pd.DataFrame) -> pd.DataFrame:
     """Add to a regret table each mean's 95% `margin`, its case's `leader`, and its `standing`.
 
     The standing is "best" for the lowest mean of a variant, k and horizon, "behind" if

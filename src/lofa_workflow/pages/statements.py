@@ -8,7 +8,7 @@ import pandas as pd
 
 from lofa.analysis.tables import read_table
 from lofa.networks.datasets import DATASETS
-from lofa_workflow.report.outcomes import outcomes, standings
+from lofa_workflow.pages.outcomes import outcomes, standings
 from lofa_workflow.studies.search_paths import located
 
 COMMITTED = Path("reference/readings.csv")  # `lofa redraw` writes it

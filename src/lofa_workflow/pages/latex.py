@@ -13,9 +13,9 @@ import pandas as pd
 
 from lofa.analysis.names import one_line, yardstick
 from lofa.files import write_text
-from lofa_workflow.report.head_to_head import read_regret
-from lofa_workflow.report.standings import BEHIND, BEST, standings
-from lofa_workflow.report.words import runs_each, with_margin
+from lofa_workflow.formatting import runs_each, with_margin
+from lofa_workflow.pages.head_to_head import read_regret
+from lofa_workflow.pages.leaders import BEHIND, BEST, regret_leaders
 
 # What fits the smallest common page, that of the class `article`, in \footnotesize.
 PAGE_WIDTH, PAGE_LINES, LABEL_WIDTH = 80, 44, 26  # widths are in digits
@@ -46,7 +46,7 @@ def write_latex(regret_csv: Path, output: Path) -> None:
 
 def regret_latex(regret: pd.DataFrame, study: str) -> str:
     """Return a table with a row for each learner, continued in further tables if it is long."""
-    table = standings(regret)
+    table = regret_leaders(regret)
     labels = {name: _label(name) for name in table.algorithm.unique()}
     columns = _columns(table, PAGE_WIDTH - max(map(_width, chain(*labels.values()))))
     blocks = list(_blocks(table, labels, columns))

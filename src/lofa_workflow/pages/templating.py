@@ -8,8 +8,8 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined, select_autoes
 
 from lofa.analysis.statements import STATEMENTS
 from lofa.learners.registry import CAVEAT, about, title
-from lofa_workflow.report import words
-from lofa_workflow.report.claim_plot import claim_plot
+from lofa_workflow import formatting
+from lofa_workflow.pages.claim_plot import claim_plot
 
 
 def render(template: str, *folders: Path, **values: Any) -> str:
@@ -23,7 +23,9 @@ def render(template: str, *folders: Path, **values: Any) -> str:
         keep_trailing_newline=True,
     )
     environment.filters |= {"learner": title, "about": about, "plot": claim_plot}
-    environment.filters |= {each: getattr(words, each) for each in ("listed", "counted", "number")}
+    environment.filters |= {
+        each: getattr(formatting, each) for each in ("listed", "counted", "number")
+    }
     environment.filters["thousands"] = "{:,}".format
     environment.tests["finite"] = math.isfinite
     environment.globals |= {"CAVEAT": CAVEAT, "STATEMENTS": STATEMENTS}

@@ -15,10 +15,10 @@ from lofa.environments import compiled
 from lofa_workflow.jobs.job import run_job
 from lofa_workflow.jobs.plan import Plan, exit_on_error
 from lofa_workflow.jobs.pool import Pool
-from lofa_workflow.jobs.snakemake_parts import SnakemakeParts
 from lofa_workflow.jobs.worker import YOUNG_OBJECTS
-from lofa_workflow.report import previous_results
+from lofa_workflow.snakemake_parts import SnakemakeParts
 from lofa_workflow.studies import results, search_paths
+from lofa_workflow.terminal import previous_results
 from snakemake_logger_plugin_lofa import screen
 
 STOPS = {signal.SIGINT: "Ctrl-C", signal.SIGTERM: "SIGTERM"}
@@ -73,7 +73,7 @@ class Session:
 
     def summary(self, made: list[str], dry_run: bool) -> str:
         """`made` lists the outputs of the jobs that ran, or that would run."""
-        from lofa_workflow.report.run import run_report
+        from lofa_workflow.terminal.run_summary import run_report
 
         with chdir(self.folder):
             return run_report(self, made, self._requested(), dry_run)
@@ -94,4 +94,4 @@ class Session:
 
 def _prepare_summary() -> None:
     with suppress(Exception):  # the summary itself will report a fault
-        import lofa_workflow.report.summary  # noqa: F401 - it takes over a second
+        import lofa_workflow.terminal.study_summary  # noqa: F401 - it takes over a second

@@ -12,15 +12,15 @@ from lofa.errors import LofaError
 from lofa.experiment.cell import Cell, Key
 from lofa.experiment.yardstick import Yardstick
 from lofa.learners.registry import with_caveat
+from lofa_workflow.formatting import number
 from lofa_workflow.jobs import recipes
 from lofa_workflow.jobs.job import run_job
 from lofa_workflow.jobs.plan import Job, options_of
 from lofa_workflow.jobs.pool import Pool
-from lofa_workflow.report import previous_results
-from lofa_workflow.report.text import capped, columns, wrapped
-from lofa_workflow.report.words import number
 from lofa_workflow.studies.results import Place
 from lofa_workflow.studies.study import Setting, Study
+from lofa_workflow.terminal import previous_results
+from lofa_workflow.terminal.layout import capped, columns, wrapped
 
 COMPARED = ("regret", "explore_rounds", "seed_set", "seed_set_reward", "rewards_sha256")
 MOST_LABELS = 20

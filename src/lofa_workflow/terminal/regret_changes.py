@@ -10,9 +10,9 @@ from lofa.analysis.tables import read_table
 from lofa.analysis.verdicts import ALPHA
 from lofa.errors import LofaError
 from lofa.learners.registry import with_caveat
-from lofa_workflow.report import previous_results
-from lofa_workflow.report.text import capped, columns, wrapped
-from lofa_workflow.report.words import counted, listed, number
+from lofa_workflow.formatting import counted, listed, number
+from lofa_workflow.terminal import previous_results
+from lofa_workflow.terminal.layout import capped, columns, wrapped
 
 CASE = ["algorithm", "variant", "k"]
 RUN = [*CASE, "horizon", "seed"]

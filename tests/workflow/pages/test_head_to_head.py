@@ -11,8 +11,8 @@ from scipy import stats
 
 from lofa.analysis.tables import read_table
 from lofa.errors import LofaError
-from lofa_workflow.report.head_to_head import head_to_head, write_head_to_head
-from lofa_workflow.report.standings import standings
+from lofa_workflow.pages.head_to_head import head_to_head, write_head_to_head
+from lofa_workflow.pages.leaders import regret_leaders
 
 
 def pairs(*arguments, **options):
@@ -80,7 +80,7 @@ def test_verdicts_agree_with_their_intervals_their_mirrors_and_the_marks(means, 
     bounded = table.dropna()
     expected = np.select([bounded.high < 1, bounded.low > 1], ["better", "worse"], "inconclusive")
     assert list(bounded.verdict) == list(expected)
-    for row in standings(regret).itertuples():
+    for row in regret_leaders(regret).itertuples():
         assert (row.standing == "best") == (row.regret_mean == min(means))
         assert (row.standing == "behind") == (verdicts.get((row.algorithm, row.leader)) == "worse")
 

@@ -11,9 +11,9 @@ from project import ROOT
 
 from lofa.analysis.statements import STATEMENTS, judge_statements
 from lofa.analysis.tables import as_stored, read_table, to_csv
-from lofa_workflow.report.outcomes import outcomes, standings
-from lofa_workflow.report.statements import statements_in
-from lofa_workflow.report.summary import study_summary
+from lofa_workflow.pages.outcomes import outcomes, standings
+from lofa_workflow.pages.statements import statements_in
+from lofa_workflow.terminal.study_summary import study_summary
 
 ETCG, DART = "less-regret-than-etcg", "dart-ahead-at-large-k"
 

@@ -1,1 +1,0 @@
-"""What a person reads: the summary, the results page, LaTeX and pairs of learners."""

@@ -1,0 +1,1 @@
+"""What a run, a slice or a cell prints at its end."""
