@@ -10,7 +10,7 @@ rule statements:
     log:
         "logs/{study}/statements.log",
     run:
-        job("lofa.analysis.statements:write_statements", input.runs, input.reward, *output, log=log)
+        job("lofa.verdict.table:write_statements", input.runs, input.reward, *output, log=log)
 
 
 rule claims:
@@ -22,7 +22,7 @@ rule claims:
     log:
         "logs/{study}/claims.log",
     run:
-        job("lofa.analysis.verdicts:write_claims", input.runs, output[0], log=log)
+        job("lofa.verdict.claims:write_claims", input.runs, output[0], log=log)
 
 
 rule head_to_head:

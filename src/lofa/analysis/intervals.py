@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+ALPHA = 0.05  # the chance that a 95% interval misses
+
 
 class Mean(NamedTuple):
     value: float

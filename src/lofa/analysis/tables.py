@@ -13,9 +13,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lofa.analysis.claims import CLAIMS
 from lofa.analysis.curves import moving_average, rise_rounds, step_height
-from lofa.analysis.intervals import student
+from lofa.analysis.intervals import ALPHA, student
 from lofa.errors import LofaError
 from lofa.experiment.cell import TASK, Cell
 from lofa.experiment.yardstick import Yardstick
@@ -27,7 +26,7 @@ NAMES = ("runs", "regret", "reward", "greedy")
 CURVE_POINTS = 1000
 DIGEST_DIGITS = 16
 TEXT_COLUMNS = ("algorithm", "variant", "seed_set", "rewards_sha256", "claim", "against")
-STEPPED = {name for claim in CLAIMS if claim.column == "step_height" for name in claim.algorithms}
+STEPPED = {"etcg"}  # the learners whose reward rises in steps of a known length
 # A spreadsheet would run a name that starts so, and an apostrophe before it keeps it text.
 FORMULA = r"'*[=+\-@\t\r]"
 
@@ -127,7 +126,7 @@ def _summarise(runs: pd.DataFrame, greedy: dict[int, float]) -> pd.DataFrame:
         committed_share=("committed", "mean"),
         share_of_greedy=("share", "mean"),
     )
-    margin = student(table.runs - 1, 0.05) * table.regret_sd / np.sqrt(table.runs)
+    margin = student(table.runs - 1, ALPHA) * table.regret_sd / np.sqrt(table.runs)
     table.insert(3, "regret_low", table.regret_mean - margin)
     table.insert(4, "regret_high", table.regret_mean + margin)
     return table.reset_index()

@@ -7,9 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from lofa.analysis.intervals import Interval, Mean, mean_interval, ratio_interval, total
+from lofa.analysis.intervals import ALPHA, Interval, Mean, mean_interval, ratio_interval, total
 from lofa.analysis.tables import read_table, to_csv
-from lofa.analysis.verdicts import ALPHA
 from lofa.files import write_text
 
 CASE = ["variant", "k", "horizon"]

@@ -5,8 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from lofa.analysis.intervals import Mean, mean_interval
-from lofa.analysis.verdicts import ALPHA
+from lofa.analysis.intervals import ALPHA, Mean, mean_interval
 from lofa.learners.registry import RANDOM_PLAY, title
 from lofa_workflow.formatting import counted, listed, number
 from lofa_workflow.pages.head_to_head import CASE, WORSE, compare, corrected_alpha, mean_regret

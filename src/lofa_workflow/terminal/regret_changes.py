@@ -5,9 +5,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from lofa.analysis.intervals import Mean, mean_interval
+from lofa.analysis.intervals import ALPHA, Mean, mean_interval
 from lofa.analysis.tables import read_table
-from lofa.analysis.verdicts import ALPHA
 from lofa.errors import LofaError
 from lofa.learners.registry import with_caveat
 from lofa_workflow.formatting import counted, listed, number

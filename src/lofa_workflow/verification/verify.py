@@ -5,11 +5,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from lofa.analysis.statements import statements_csv
 from lofa.analysis.tables import as_stored, read_table, to_csv
-from lofa.analysis.verdicts import claims_csv
 from lofa.errors import LofaError
 from lofa.files import write_text
+from lofa.verdict.claims import claims_csv
+from lofa.verdict.table import statements_csv
 from lofa_workflow.studies.collect import collect
 from lofa_workflow.studies.config import load_study_at
 from lofa_workflow.studies.search_paths import located

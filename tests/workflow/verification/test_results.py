@@ -4,9 +4,8 @@ import pandas as pd
 import pytest
 from project import ROOT
 
-from lofa.analysis.claims import CLAIMS
-from lofa.analysis.statements import statements_csv
-from lofa.analysis.verdicts import claims_csv
+from lofa.verdict.claims import CLAIMS, claims_csv
+from lofa.verdict.table import statements_csv
 from lofa_extras.cli.spot_check import spot_check
 
 PAPER = ROOT / "results/paper"

@@ -1,0 +1,104 @@
+"""Sum up the verdicts of a statement's tests, in statements.csv, as its outcome under a reading."""
+
+from collections import defaultdict
+from typing import Any
+
+import pandas as pd
+
+from lofa.verdict.effects import ALL
+
+SUPPORTED, INCONCLUSIVE, CONTRADICTED = "supported", "inconclusive", "contradicted"  # verdicts
+HOLDS, FAILS = "holds", "fails"
+HOLDS_WHERE_CLEAR, FAILS_WHERE_CLEAR = "holds where clear", "fails where clear"
+MIXED, UNDECIDED = "depends", "untold"
+CASE = ["k", "from_k", "horizon", "at_round"]  # the columns that tell cases apart
+COLUMNS = ["statement", "variant", "lofa", "outcome", "depends_on", "effect", "low", "high"]
+COLUMNS += ["tests", "supported", "contradicted", "exceptions", "parts"]
+
+Row = Any  # of statements.csv, which is one test. A part is a list of rows.
+
+
+def outcome(parts: list[list[Row]]) -> str:
+    """All parts must hold. If they leave that open, go by whichever tests are clear."""
+    verdicts = {part_verdict(part) for part in parts}
+    if verdicts == {SUPPORTED}:
+        return HOLDS
+    if CONTRADICTED in verdicts:
+        return FAILS
+    clear = {test.verdict for part in parts for test in part} - {INCONCLUSIVE}
+    if clear == {SUPPORTED}:
+        return HOLDS_WHERE_CLEAR
+    if clear == {CONTRADICTED}:
+        return FAILS_WHERE_CLEAR
+    return MIXED if clear else UNDECIDED
+
+
+def part_verdict(part: list[Row]) -> str:
+    """The average decides. A part without one needs all its cases to agree."""
+    deciding = [test for test in part if is_average(test)] or part
+    verdicts: set[str] = {test.verdict for test in deciding}
+    return verdicts.pop() if len(verdicts) == 1 else INCONCLUSIVE
+
+
+def is_average(test: Row) -> bool:
+    return bool(test.k == ALL and test.horizon == ALL)
+
+
+def exceptions(parts: list[list[Row]]) -> list[Row]:
+    """Return the cases that clearly go against a statement's holding, or against its failing."""
+    found = outcome(parts)
+    if found == HOLDS:
+        return [test for part in parts for test in part if test.verdict == CONTRADICTED]
+    if found == FAILS:
+        failing = [part for part in parts if part_verdict(part) == CONTRADICTED]
+        return [test for part in failing for test in part if test.verdict == SUPPORTED]
+    return []
+
+
+def depends_on(parts: list[list[Row]]) -> list[str]:
+    """Name each column of CASE that, changed alone, turns a clear case into its opposite."""
+    clear = [test for part in parts for test in part if test.verdict != INCONCLUSIVE]
+    names = []
+    for column in CASE:
+        fixed = ["measure", *(other for other in CASE if other != column)]
+        verdicts = defaultdict(set)
+        for test in clear:
+            if not is_average(test):
+                verdicts[tuple(str(getattr(test, name)) for name in fixed)].add(test.verdict)
+        if any(len(found) > 1 for found in verdicts.values()):
+            names.append(column)
+    return sorted(names)
+
+
+def outcomes(table: pd.DataFrame) -> pd.DataFrame:
+    """Return a row for each statement under each reading of a statements.csv.
+
+    `effect`, `low` and `high` are the first part's average, if it has one. The next four columns
+    count tests, and `parts` has the tests themselves.
+    """
+    grouped: dict[tuple[str, str, str], dict[str, list[Row]]] = {}
+    for test in table.itertuples():
+        by_measure = grouped.setdefault((test.statement, test.variant, test.lofa), {})
+        by_measure.setdefault(test.measure, []).append(test)
+    rows = [_summed_up(list(by_measure.values())) for by_measure in grouped.values()]
+    return pd.DataFrame(rows, columns=COLUMNS)
+
+
+def _summed_up(parts: list[list[Row]]) -> dict[str, Any]:
+    first = parts[0][0]
+    verdicts = [test.verdict for part in parts for test in part]
+    row = {
+        "statement": first.statement,
+        "variant": first.variant,
+        "lofa": first.lofa,
+        "outcome": outcome(parts),
+        "depends_on": " ".join(depends_on(parts)),
+        "tests": len(verdicts),
+        "supported": verdicts.count(SUPPORTED),
+        "contradicted": verdicts.count(CONTRADICTED),
+        "exceptions": len(exceptions(parts)),
+        "parts": parts,
+    }
+    if is_average(first):
+        row |= {"effect": first.effect, "low": first.low, "high": first.high}
+    return row
