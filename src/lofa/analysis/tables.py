@@ -66,7 +66,7 @@ def tabulate(
     ]
     return {
         "runs": runs,
-        "regret": _summarise(runs, greedy).round(4 + finer),
+        "regret": summarise_regret(runs, greedy).round(4 + finer),
         "reward": pd.concat(reward, ignore_index=True).round(5 + finer),
         "greedy": pd.DataFrame(map(_greedy_row, yardsticks)),
     }
@@ -116,7 +116,7 @@ def _labels(labels: list[str]) -> str:
     return json.dumps(labels, ensure_ascii=False, separators=(",", ":"))
 
 
-def _summarise(runs: pd.DataFrame, greedy: dict[int, float]) -> pd.DataFrame:
+def summarise_regret(runs: pd.DataFrame, greedy: dict[int, float]) -> pd.DataFrame:
     shares = runs.assign(share=runs.seed_set_reward / runs.k.map(greedy))
     table = shares.groupby(["algorithm", "k", "horizon"], sort=False).agg(
         runs=("regret", "size"),
