@@ -50,7 +50,7 @@ def tabulate(
         traced = cell.key.horizon == reward_horizon
         regret = cell.key.horizon * greedy[cell.key.k] - cell.cumulative_reward
         name = names[cell.key.algorithm]
-        rows.append(run_row(cell, regret) | {"algorithm": name} | _shape(cell, traced))
+        rows.append(run_row(cell, regret) | {"algorithm": name} | trace_columns(cell, traced))
         if traced and cell.trace is not None:
             rounds, average = moving_average(cell.trace)
             plotted = (reward_horizon - rounds) % stride == 0
@@ -68,7 +68,7 @@ def tabulate(
         "runs": runs,
         "regret": summarise_regret(runs, greedy).round(4 + finer),
         "reward": pd.concat(reward, ignore_index=True).round(5 + finer),
-        "greedy": pd.DataFrame(map(_greedy_row, yardsticks)),
+        "greedy": pd.DataFrame(map(greedy_row, yardsticks)),
     }
 
 
@@ -90,7 +90,7 @@ def _finer(model: str, reward: float) -> int:
     return max(0, -math.ceil(math.log10(abs(reward)))) if model == TASK and reward else 0
 
 
-def _shape(cell: Cell, traced: bool) -> dict[str, float]:
+def trace_columns(cell: Cell, traced: bool) -> dict[str, float]:
     stepped = traced and cell.key.algorithm in STEPPED
     return {
         "rise_rounds": rise_rounds(cell) if traced else math.nan,
@@ -98,7 +98,7 @@ def _shape(cell: Cell, traced: bool) -> dict[str, float]:
     }
 
 
-def _greedy_row(yardstick: Yardstick) -> dict[str, Any]:
+def greedy_row(yardstick: Yardstick) -> dict[str, Any]:
     finer = _finer(yardstick.model, yardstick.value)
     return {
         "k": yardstick.k,
