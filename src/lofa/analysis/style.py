@@ -1,92 +1,221 @@
-"""What all figures share: the theme, each learner's look, and how a figure is saved."""
+"""What all figures share: their settings, each learner's look, and how a figure is saved."""
 
+import sys
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from itertools import count, cycle
 from pathlib import Path
+from types import MappingProxyType
 from typing import Any
 
 import matplotlib as mpl
+import matplotlib.style
 import seaborn as sns
+from matplotlib.cbook import is_math_text
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 
 from lofa.analysis.names import one_line
+from lofa.analysis.style_file import read_style
+from lofa.errors import LofaError
 from lofa.files import atomic_write
 from lofa.learners.registry import looks_of
 
+Look = dict[str, Any]  # keyword arguments of matplotlib's Line2D
+
 FONT = "DejaVu Sans"  # it comes with matplotlib, so every machine draws the same
-THEME: Any = (
-    sns.axes_style("ticks")
-    | sns.plotting_context("paper", font_scale=1.1)
-    | {"axes.spines.top": False, "axes.spines.right": False, "font.family": FONT}
-    | {f"figure.constrained_layout.{side}_pad": 0.07 for side in "hw"}
-    | {"pdf.fonttype": 42}  # journals refuse Type 3 fonts
-    | {"text.parse_math": False}  # a $ in a name is a dollar sign
+THEME: Any = {
+    **sns.axes_style("ticks"),
+    **sns.plotting_context("paper", font_scale=1.1),
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "font.family": "sans-serif",
+    "font.sans-serif": [FONT],
+    "figure.constrained_layout.h_pad": 0.07,
+    "figure.constrained_layout.w_pad": 0.07,
+    "savefig.dpi": 200,
+    "pdf.fonttype": 42,  # journals refuse Type 3 fonts
+    "text.parse_math": False,  # a $ in a name is a dollar sign
+}
+# These follow a style's font.size, unless it sets them too.
+TEXT_SIZES = (
+    "axes.labelsize",
+    "axes.titlesize",
+    "xtick.labelsize",
+    "ytick.labelsize",
+    "legend.fontsize",
+    "legend.title_fontsize",
 )
-# A marker, whether it is filled, and a line. They tell the learners apart without colour.
+# Markers and lines tell the learners apart without colour.
+FILLED, HOLLOW = True, False
 MARKERS = [
-    *[("o", True), ("s", True), ("^", True), ("v", True), ("P", True), ("o", False)],
-    *[("v", False), ("s", False), ("D", True), ("*", True), ("X", False), ("D", False)],
-    *[("^", False), ("<", True), (">", False), ("p", True), ("h", False)],
+    ("o", FILLED),
+    ("s", FILLED),
+    ("^", FILLED),
+    ("v", FILLED),
+    ("P", FILLED),
+    ("o", HOLLOW),
+    ("v", HOLLOW),
+    ("s", HOLLOW),
+    ("D", FILLED),
+    ("*", FILLED),
+    ("X", HOLLOW),
+    ("D", HOLLOW),
+    ("^", HOLLOW),
+    ("<", FILLED),
+    (">", HOLLOW),
+    ("p", FILLED),
+    ("h", HOLLOW),
 ]
 LINES = ["-", (0, (5, 2)), (0, (1, 1)), (0, (4, 1, 1, 1))]
 SPARE_COLOURS = ["#111111", "#01665e", "#c51b7d", "#b8860b", "#3f51b5", "#ff6f3c", "#6b8e23"]
-LABEL_WIDTH = 32
+LABEL_WIDTH = 32  # characters
+POINTS_PER_INCH = 72
+# The date and the version would change a file's bytes.
+NO_METADATA = {"png": {"Software": None}, "pdf": {"CreationDate": None, "Producer": None}}
+
+_style: ContextVar[Mapping[str, Any]] = ContextVar("style", default=MappingProxyType({}))
 
 
-def looks(algorithms: Iterable[str]) -> dict[str, dict[str, Any]]:
-    """Give each learner a line style. A registered one has the same in every study."""
+@contextmanager
+def styled(style: Path | str | None = None) -> Iterator[None]:
+    """Within this block, matplotlib has its defaults, our theme and the `style` file's settings.
+
+    A person's own settings have no effect in it, and are back after it. Without a file, the style
+    of an enclosing block holds. It also decorates a function that makes a figure: `@styled()`.
+    """
+    token = _style.set(read_style(Path(style)) if style else _style.get())
+    try:
+        sizes = {key: THEME[key] * relative("font.size") for key in TEXT_SIZES}
+        with mpl.style.context(["default", THEME | sizes | dict(_style.get())]):
+            _keep_installed_fonts(warn_about=style)
+            yield
+    finally:
+        _style.reset(token)
+
+
+def from_style(key: str, otherwise: Any = None) -> Any:
+    """Return what the style file sets for one of matplotlib's keys."""
+    return _style.get().get(key, otherwise)
+
+
+def relative(key: str) -> float:
+    """Return how many times the theme's value the style asks for, such as 0.8 for font.size."""
+    return float(from_style(key, THEME[key]) / THEME[key])
+
+
+def _keep_installed_fonts(warn_about: Path | str | None) -> None:
+    """Matplotlib would complain of a missing font once for each piece of text."""
+    wanted = mpl.rcParams["font.family"]
+    installed = [family for family in wanted if _is_installed(family)]
+    mpl.rcParams["font.family"] = installed or [FONT]
+    if warn_about and not installed:
+        names = [name for family in wanted for name in from_style(f"font.{family}", [family])]
+        problem = f"matplotlib finds no font {' or '.join(names)}, so the figures use {FONT}"
+        print(f"lofa: warning: {warn_about}: {problem}.", file=sys.stderr)
+
+
+def _is_installed(family: str) -> bool:
+    try:
+        findfont(FontProperties(family=[family]), fallback_to_default=False)
+    except ValueError:
+        return False
+    return True
+
+
+def looks(algorithms: Iterable[str]) -> dict[str, Look]:
+    """Give each learner a look. A registered one has the same in every study.
+
+    A style's axes.prop_cycle goes before that, and is dealt to the learners in their order.
+    """
     names = list(dict.fromkeys(algorithms))
-    known = looks_of(*names)
-    places = {name: place for place, name in enumerate(known) if name in names}
+    registered = looks_of(*names)
+    places = {name: place for place, name in enumerate(registered) if name in names}
     taken = set(places.values())
-    free, colours = (place for place in count() if place not in taken), cycle(SPARE_COLOURS)
-    styles = {}
+    free_places = (place for place in count() if place not in taken)
+    spare_colours = cycle(SPARE_COLOURS)
+    dealt = cycle(from_style("axes.prop_cycle") or [{}])
+    found = {}
     for name in names:
-        place = places[name] if name in places else next(free)
-        untuned = known.get(name.removeprefix("tuned "))  # whose colour it shares
-        colour = untuned[1] if untuned else next(colours)
-        marker, filled = MARKERS[place % len(MARKERS)]
-        styles[name] = {
-            "color": colour,
-            "linestyle": LINES[place % len(LINES)],
-            "marker": marker,
-            "markersize": 8 if marker == "*" else 5.5,
-            "markerfacecolor": colour if filled else "white",
-            "markeredgecolor": colour,
-            "markeredgewidth": 0.3 if filled else 1.1,
-        }
-    return styles
+        place = places[name] if name in places else next(free_places)
+        untuned = name.removeprefix("tuned ")  # whose colour it shares
+        colour = registered[untuned][1] if untuned in registered else next(spare_colours)
+        asked = next(dealt)
+        found[name] = _look(place, asked.get("color", colour)) | asked
+    return found
+
+
+def _look(place: int, colour: Any) -> Look:
+    marker, filled = MARKERS[place % len(MARKERS)]
+    size = from_style("lines.markersize", 5.5)
+    return {
+        "color": colour,
+        "linestyle": LINES[place % len(LINES)],
+        "marker": marker,
+        "markersize": size * 8 / 5.5 if marker == "*" else size,  # a star looks smaller
+        "markerfacecolor": colour if filled else "white",
+        "markeredgecolor": colour,
+        "markeredgewidth": from_style("lines.markeredgewidth", 0.3 if filled else 1.1),
+    }
 
 
 def label(algorithm: str) -> str:
-    """Return a learner's title in short lines, with a code point for what the font lacks."""
-    has = get_font(findfont(FONT)).get_char_index
-    letters = (each if has(ord(each)) else f"[U+{ord(each):04X}]" for each in one_line(algorithm))
-    return textwrap.fill("".join(letters), LABEL_WIDTH)
+    """Return a learner's title in short lines, with a code point for what the fonts lack."""
+    title = one_line(algorithm)
+    if _has_formula(title):
+        return title  # a line break could cut the formula
+    families = mpl.rcParams["font.family"]
+    fonts = [get_font(findfont(FontProperties(family=[family]))) for family in families]
+
+    def drawable(letter: str) -> str:
+        known = any(font.get_char_index(ord(letter)) for font in fonts)
+        return letter if known else f"[U+{ord(letter):04X}]"
+
+    return textwrap.fill("".join(map(drawable, title)), LABEL_WIDTH)
 
 
-def inches(text: str, size: float = THEME["legend.fontsize"]) -> float:
-    """Return the width of the longest line of `text`, at `size` points."""
-    font, lines = FontProperties(family=FONT, size=size), text.split("\n")
+def _has_formula(text: str) -> bool:
+    return bool(mpl.rcParams["text.parse_math"] and is_math_text(text))
+
+
+def points(key: str) -> float:
+    """Return a size of text, such as legend.fontsize, which a style may give as `small`."""
+    return FontProperties(size=mpl.rcParams[key]).get_size_in_points()
+
+
+def inches(text: str, size: float | None = None) -> float:
+    """Return the width of the longest line of `text`, at `size` points or as in a legend."""
+    font = FontProperties(size=size or points("legend.fontsize"))
     measure = text_to_path.get_text_width_height_descent
-    return max(measure(line, font, ismath=False)[0] for line in lines) / 72
+    try:
+        widths = [measure(line, font, ismath=_has_formula(line))[0] for line in text.split("\n")]
+    except ValueError:
+        fix = "Correct it, or remove text.parse_math from the style."
+        raise LofaError(f"matplotlib cannot read the formula in the label {text}. {fix}") from None
+    return max(widths) / POINTS_PER_INCH
 
 
-def save(figure: Figure, stem: Path) -> None:
-    """Write PNG and PDF, without the date and version that would change their bytes."""
-    blank = {"png": {"Software": None}, "pdf": {"CreationDate": None, "Producer": None}}
-    with mpl.rc_context(THEME):
+@styled()
+def save(figure: Figure, stem: Path | str) -> None:
+    """Write `stem`.png and `stem`.pdf, with the same bytes every time."""
+    if hasattr(Text, "set_fontfeatures"):  # from matplotlib 3.11 on
         # A ligature, as in "offline", would embed the font twice, which is most of a PDF's time.
-        for text in figure.findobj(Text) if hasattr(Text, "set_fontfeatures") else []:
+        for text in figure.findobj(Text):
             text.set_fontfeatures(["-liga"])
+    try:
         # Lay out once. Otherwise each format is drawn twice, the first time only to measure it.
         if engine := figure.get_layout_engine():
             engine.execute(figure)
             figure.set_layout_engine(None)
-        for kind, metadata in blank.items():
-            with atomic_write(stem.with_suffix(f".{kind}")) as file:
-                figure.savefig(file, format=kind, dpi=200, metadata=metadata)
+        for kind, metadata in NO_METADATA.items():
+            with atomic_write(Path(stem).with_suffix(f".{kind}")) as file:
+                figure.savefig(file, format=kind, metadata=metadata)
+    except (ValueError, RuntimeError, OverflowError, MemoryError) as error:
+        if isinstance(error, LofaError) or not _style.get():
+            raise
+        reason = " ".join(str(error).split()).rstrip(".")
+        raise LofaError(f"cannot draw {stem} in this style: {reason}. Correct the style.") from None

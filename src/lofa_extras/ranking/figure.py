@@ -3,6 +3,7 @@
 import math
 import textwrap
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import matplotlib as mpl
 import numpy as np
@@ -13,7 +14,7 @@ from matplotlib.figure import Figure
 
 from lofa.analysis.intervals import Mean
 from lofa.analysis.names import yardstick
-from lofa.analysis.style import THEME, inches, label, save
+from lofa.analysis.style import THEME, from_style, inches, label, looks, relative, save, styled
 from lofa_extras.ranking.table import mean_shares, ranking_table, shortest_and_longest
 from lofa_workflow.formatting import counted, runs_each
 from lofa_workflow.pages.head_to_head import read_regret
@@ -21,79 +22,158 @@ from lofa_workflow.pages.leaders import BEST, margin
 
 # From no regret, through random play's, to half as much again. All are light, under black text.
 SHADES = LinearSegmentedColormap.from_list("", [(0, "#a3cdea"), (2 / 3, "#f7f7f7"), (1, "#f8c4a6")])
-NO_FRAME = {"axes.linewidth": 0, "xtick.major.size": 0, "ytick.major.size": 0}
+BAR_COLOUR = "#9db4c9"
+BARE_AXES: Any = {
+    "axes.grid": False,
+    "axes.linewidth": 0,
+    "xtick.major.size": 0,
+    "xtick.minor.visible": False,
+    "ytick.major.size": 0,
+    "ytick.minor.visible": False,
+}
 MOST_COLUMNS = 9  # with more problems, each k has panels of its own
-BAR_INCHES, COLUMN_INCHES = 2.4, 0.85
-HEADING = "Regret as a share of random play's: lower is better"
+TITLE = "Regret as a share of random play's: lower is better"
+# Lengths are in inches and text sizes in points, at the theme's font.size.
+BARS_WIDTH, NARROWEST_BARS, COLUMN_WIDTH = 2.4, 1.9, 0.85
+ROW_HEIGHT, FURTHER_LINE_HEIGHT = 0.24, 0.16
+TITLE_SIZE, PANEL_TITLE_SIZE, LEARNER_SIZE, NUMBER_SIZE, HEADING_SIZE = 12, 10, 9.5, 8.5, 8
 
 
+class Layout(NamedTuple):
+    size: tuple[float, float]
+    width_ratios: list[float]  # of the bars and the table beside them
+    title: str
+    explanation: str
+
+
+@styled()
 def ranking_figure(regret: pd.DataFrame) -> Figure:
+    """Draw each learner's mean share as a bar, beside a table of its share on each problem."""
     table = ranking_table(regret)
     panels = shortest_and_longest(table)
     if table.groupby(["variant", "k"]).ngroups > MOST_COLUMNS:
         panels = [part for panel in panels for _, part in panel.groupby("k")]
-    key = f"Means over {runs_each(regret)}" + ", ± a 95% interval" * int(regret.runs.max() > 1)
-    key += f". 0% is as good as {yardstick(regret)}. The lowest of each column is bold."
-    if any(math.isnan(share.value) for share in table.share):
-        key += " n/a: random play has no clear regret."
-    labels, headings = [label(name) for name in table.algorithm.unique()], _headings(panels[0])
-    column = max(COLUMN_INCHES, *(0.1 + inches(text, 8) for text in headings))
-    widths = [BAR_INCHES, max(3, column * len(headings))]
-    width = max(inches(key, 9), 0.5 + max(map(inches, labels)) + sum(widths))
-    row, head = (
-        0.24 + 0.16 * max(text.count("\n") for text in each) for each in (labels, headings)
-    )
-    with mpl.rc_context(THEME | NO_FRAME):
-        height = 0.7 + len(panels) * (len(labels) * row + head + 0.1)
-        figure = Figure((width, height), layout="constrained")
-        grid = figure.subplots(len(panels), 2, width_ratios=widths, squeeze=False)
+    layout = _layout(panels, _explanation(table))
+    with mpl.rc_context(BARE_AXES):
+        figure = Figure(layout.size, layout="constrained")
+        grid = figure.subplots(len(panels), 2, width_ratios=layout.width_ratios, squeeze=False)
         for (bars, cells), panel in zip(grid, panels, strict=True):
             bars.sharex(grid[0, 0])
             _draw_means(bars, panel)
             _draw_shares(cells, panel)
-        # On the left, where a phone shows them without scrolling
-        top = figure.suptitle(f"{HEADING}\n", weight="bold", size=12, x=0.01, ha="left")
-        figure.axes[0].annotate(key, (0, 0.1), xycoords=top, size=8.5, in_layout=False)
+        _add_title(figure, layout)
     return figure
+
+
+def _scaled(size: float) -> float:
+    return size * relative("font.size")
+
+
+def _explanation(table: pd.DataFrame) -> str:
+    text = f"Means over {runs_each(table)}"
+    if table.runs.max() > 1:
+        text += ", ± a 95% interval"
+    text += f". 0% is as good as {yardstick(table)}. The lowest of each column is bold."
+    if any(math.isnan(share.value) for share in table.share):
+        text += " n/a: random play has no clear regret."
+    return text
+
+
+def _layout(panels: list[pd.DataFrame], explanation: str) -> Layout:
+    """Take a style's size, and grow beyond it only where the text has no room."""
+    labels = [label(name) for name in panels[0].algorithm.unique()]
+    headings = _headings(panels[0])
+    widest_heading = max(inches(text, _scaled(HEADING_SIZE)) for text in headings)
+    table_width = len(headings) * max(_scaled(COLUMN_WIDTH), _scaled(0.1) + widest_heading)
+    labels_width = max(inches(text, _scaled(THEME["legend.fontsize"])) for text in labels)
+    panel_height = len(labels) * _row_height(labels) + _row_height(headings) + _scaled(0.1)
+    height = _scaled(0.7) + len(panels) * panel_height
+
+    if not (asked := from_style("figure.figsize")):
+        widths = [_scaled(BARS_WIDTH), max(_scaled(3), table_width)]
+        width = max(inches(explanation, _scaled(9)), 0.5 + labels_width + sum(widths))
+        return Layout((width, height), widths, TITLE, explanation)
+
+    widths = [_scaled(NARROWEST_BARS), table_width]
+    width = max(asked[0], 0.35 + labels_width + sum(widths))
+    title = _wrapped(TITLE, 1.2 * TITLE_SIZE, width)  # bold is wider
+    explanation = _wrapped(explanation, NUMBER_SIZE, width)
+    height += _scaled(FURTHER_LINE_HEIGHT) * (title + explanation).count("\n")
+    return Layout((width, max(asked[1], height)), widths, title, explanation)
+
+
+def _row_height(texts: list[str]) -> float:
+    further_lines = max(text.count("\n") for text in texts)
+    return _scaled(ROW_HEIGHT + FURTHER_LINE_HEIGHT * further_lines)
+
+
+def _wrapped(text: str, size: float, width: float) -> str:
+    share_that_fits = 0.9 * width / inches(text, _scaled(size))
+    return textwrap.fill(text, math.ceil(share_that_fits * len(text)))
+
+
+def _add_title(figure: Figure, layout: Layout) -> None:
+    """Put it on the left, where a phone shows it. Its blank lines hold the explanation."""
+    blank_lines = "\n" * len(layout.explanation.splitlines())
+    title = figure.suptitle(
+        layout.title + blank_lines, weight="bold", size=_scaled(TITLE_SIZE), x=0.01, ha="left"
+    )
+    figure.axes[0].annotate(
+        layout.explanation, (0, 0.1), xycoords=title, size=_scaled(NUMBER_SIZE), in_layout=False
+    )
 
 
 def _headings(panel: pd.DataFrame) -> list[str]:
     """Head each problem's column, with its k and its yardstick where the panel has several."""
     headings = []
     for (variant, k), rows in panel.groupby(["variant", "k"], sort=False):
-        lines = [*textwrap.wrap(variant, 12), *[f"k = {k}"] * (panel.k.nunique() > 1)]
+        lines = textwrap.wrap(variant, 12)
+        if panel.k.nunique() > 1:
+            lines.append(f"k = {k}")
         if yardstick(rows) != yardstick(panel):
-            lines.append(f"(vs. {yardstick(rows).split()[-1]})")
+            lines.append(f"(vs. {rows.yardstick.fillna('greedy').iloc[0]})")
         headings.append("\n".join(lines))
     return headings
 
 
 def _draw_means(axes: Axes, panel: pd.DataFrame) -> None:
     means = mean_shares(panel)
-    places, values = np.arange(len(means)) + 0.5, [mean.value for mean in means.values()]
-    margins = list(map(margin, means.values()))
-    axes.barh(places, values, 0.66, xerr=margins, color="#9db4c9", capsize=2, lw=0)
+    places = np.arange(len(means)) + 0.5
+    values = [mean.value for mean in means.values()]
+    margins = [margin(mean) for mean in means.values()]
+    colours: Any = BAR_COLOUR
+    if from_style("axes.prop_cycle"):  # each learner has its colour of the other figures
+        own = looks(panel.algorithm)
+        colours = [own[name]["color"] for name in means]
+    axes.barh(places, values, 0.66, xerr=margins, color=colours, capsize=2, lw=0)
     for place, mean in zip(places, means.values(), strict=True):
         end = np.nanmax([0, mean.value, mean.value + margin(mean)])
-        axes.text(end, place + 0.03, f"  {_written(mean)}", va="center", size=8.5)
-    axes.set_yticks(places, list(map(label, means)), size=9.5)
+        axes.text(end, place + 0.03, f"  {_written(mean)}", va="center", size=_scaled(NUMBER_SIZE))
+    axes.set_yticks(places, list(map(label, means)), size=_scaled(LEARNER_SIZE))
     axes.set(ylim=(len(means), 0), xticks=[], xmargin=0.45)  # with room for the numbers
-    heading = f"After {counted(panel.horizon.max(), 'round')}"
-    heading += f", k = {panel.k.max()}" * (panel.k.nunique() == 1)
-    axes.set_title(heading, loc="left", pad=15, size=10, weight="bold")
-    axes.annotate("mean of the problems", (0, 1), (0, 4), "axes fraction", "offset points", size=8)
+
+    title = f"After {counted(panel.horizon.max(), 'round')}"
+    if panel.k.nunique() == 1:
+        title += f", k = {panel.k.max()}"
+    axes.set_title(
+        title, loc="left", pad=_scaled(15), size=_scaled(PANEL_TITLE_SIZE), weight="bold"
+    )
+    above_corner = (0, 1), (0, 4), "axes fraction", "offset points"
+    axes.annotate("mean of the problems", *above_corner, size=_scaled(HEADING_SIZE))
 
 
 def _draw_shares(axes: Axes, panel: pd.DataFrame) -> None:
     learners, headings = list(mean_shares(panel)), _headings(panel)
     shades = np.full((len(learners), len(headings)), math.nan)
     columns = panel.groupby(["variant", "k"], sort=False).ngroup()
+    centred: Any = {"ha": "center", "va": "center", "size": _scaled(NUMBER_SIZE), "color": "black"}
     for row, x in zip(panel.itertuples(), columns, strict=True):
-        shades[y := learners.index(row.algorithm), x] = row.share.value
-        text, weight = _written(row.share), "bold" if row.standing == BEST else None
-        axes.text(x + 0.5, y + 0.53, text, weight=weight, ha="center", va="center", size=8.5, c="k")
+        y = learners.index(row.algorithm)
+        shades[y, x] = row.share.value
+        weight = "bold" if row.standing == BEST else None
+        axes.text(x + 0.5, y + 0.53, _written(row.share), weight=weight, **centred)
     axes.pcolormesh(shades, cmap=SHADES, vmin=0, vmax=1.5, edgecolors="white", lw=1.5)
-    axes.set_xticks(np.arange(len(headings)) + 0.5, headings, size=8)
+    axes.set_xticks(np.arange(len(headings)) + 0.5, headings, size=_scaled(HEADING_SIZE))
     axes.set(ylim=(len(learners), 0), yticks=[])
     axes.tick_params(labeltop=True, labelbottom=False)
 
@@ -102,11 +182,13 @@ def _written(share: Mean) -> str:
     """Write "35% ± 4", with the margin rounded up. Random play and a single run have none."""
     if math.isnan(share.value):
         return "n/a"
-    decimals = int(abs(share.value) < 0.0995)
+    decimals = 1 if abs(share.value) < 0.0995 else 0
     error = np.ceil(margin(share) * 10 ** (2 + decimals)) / 10**decimals
     text = f"{share.value:z.{decimals}%}"
     return text if math.isnan(error) else f"{text} ± {error:.{decimals}f}"
 
 
-def draw_ranking(tables_folder: Path, figures_folder: Path) -> None:
-    save(ranking_figure(read_regret(tables_folder / "regret.csv")), figures_folder / "ranking")
+def draw_ranking(tables: Path, figures: Path, style: Path | None = None) -> None:
+    """Draw the ranking from regret.csv in the folder `tables`."""
+    with styled(style):
+        save(ranking_figure(read_regret(tables / "regret.csv")), figures / "ranking")

@@ -1,0 +1,154 @@
+"""Lay out a figure of lines: a panel for each variant, and one legend for them all."""
+
+import math
+import textwrap
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import EngFormatter, MaxNLocator
+
+from lofa.analysis.style import THEME, Look, from_style, inches, label, looks, points
+
+Looks = dict[str, Look]
+DrawPanel = Callable[[Axes, pd.DataFrame, Looks], None]
+MANY_LEARNERS = 6  # from here on, bands are faint and one panel has its legend beside it
+TITLE_WIDTH = 26  # characters
+# Lengths are in inches, for text of the theme's size.
+ONE_PANEL = 5.2, 3.3
+PANEL_WIDTH = 3.7  # of each of several
+SMALLEST_PANEL = 2.0, 2.3  # that holds its title, ticks and labels
+LEGEND_LINE_WIDTH = 0.65  # the piece of line before a label, with the gaps around it
+LEGEND_ROW_HEIGHT, FURTHER_LINE_HEIGHT = 0.21, 0.16
+
+
+class Layout(NamedTuple):
+    size: tuple[float, float]
+    columns: int  # of panels
+    legend_rows: int
+    legend_beside: bool = False  # otherwise it is below
+
+
+def panels_figure(table: pd.DataFrame, y: str, draw: DrawPanel, other_lines: Looks) -> Figure:
+    """Call `draw` for each variant of one k. The legend has the learners and the `other_lines`."""
+    k, learners = table.k.iloc[0], looks(table.algorithm)
+    variants = list(table.groupby("variant", sort=False))
+    labels = {name: label(name) for name in learners}
+    texts = [*labels.values(), *other_lines]
+    if size := from_style("figure.figsize"):
+        layout = _layout_within(size, len(variants), texts)
+    else:
+        layout = _roomy_layout(len(variants), len(learners), texts)
+
+    figure = Figure(figsize=layout.size, layout="constrained")
+    rows = math.ceil(len(variants) / layout.columns)
+    for place, (variant, part) in enumerate(variants, 1):
+        axes = figure.add_subplot(rows, layout.columns, place)
+        axes.xaxis.set_major_locator(_round_ticks(layout.size[0] / layout.columns))
+        draw(axes, part, learners)
+        axes.set_title(_title(variant, k, layout.size[0] / layout.columns))
+        axes.xaxis.set_major_formatter(EngFormatter(sep=""))
+        if from_style("axes.grid") is None:
+            axes.grid(axis="y", color=from_style("grid.color", "0.92"))
+
+    names = list(learners)
+    if layout.legend_beside:  # in the order of the lines' right ends, which needs no colour
+        ends = table.groupby("algorithm", sort=False)[y].last()
+        names = list(ends.sort_values(ascending=False, kind="stable").index)
+    entries = [(labels[name], learners[name]) for name in names]
+    _add_legend(figure, [*entries, *other_lines.items()], layout)
+    return figure
+
+
+def _is_narrow(panel_width: float) -> bool:
+    return panel_width < 1.5 * SMALLEST_PANEL[0] * _text_scale("axes.labelsize")
+
+
+def _round_ticks(panel_width: float) -> MaxNLocator:
+    return MaxNLocator(3 if _is_narrow(panel_width) else 6, steps=[1, 2, 5, 10], integer=True)
+
+
+def _title(variant: str, k: int, panel_width: float) -> str:
+    if not variant:
+        return f"k = {k}"
+    if _is_narrow(panel_width):
+        return f"{textwrap.fill(variant, TITLE_WIDTH * 2 // 3)},\nk = {k}"
+    return f"{textwrap.fill(variant, TITLE_WIDTH)}, k = {k}"
+
+
+def _roomy_layout(panels: int, learners: int, texts: list[str]) -> Layout:
+    """Make the figure as large as its panels and its legend need."""
+    columns = _columns(panels)
+    many = learners >= MANY_LEARNERS
+    widths, heights = _entry_sizes(texts)
+    if panels == 1:
+        width, height = ONE_PANEL
+    else:
+        width = PANEL_WIDTH * columns
+        height = (3.5 if many else 3.0) * math.ceil(panels / columns)
+    if panels == 1 and many:
+        size = width + max(widths), max(height + 0.7, sum(heights) + 0.5)
+        return Layout(size, columns, len(texts), legend_beside=True)
+    legend_rows = _legend_rows(widths, width)
+    size = max(width, *widths), height + legend_rows * max(heights)
+    return Layout(size, columns, legend_rows)
+
+
+def _layout_within(size: tuple[float, float], panels: int, texts: list[str]) -> Layout:
+    """Keep a style's size. The figure grows only if its panels or its legend have no room."""
+    widths, heights = _entry_sizes(texts)
+    least_width, least_height = (side * _text_scale("axes.labelsize") for side in SMALLEST_PANEL)
+    width = max(size[0], *widths)
+    columns = max(1, min(_columns(panels), int(width / least_width)))
+    legend_rows = _legend_rows(widths, width)
+    rows = math.ceil(panels / columns)
+    if rows == 1 and legend_rows <= 2:  # nothing here is crowded but by the style's own choice
+        return Layout((width, size[1]), columns, legend_rows)
+    height = max(size[1], rows * least_height + legend_rows * max(heights))
+    return Layout((width, height), columns, legend_rows)
+
+
+def _columns(panels: int) -> int:
+    return 2 if panels == 4 else min(panels, 3)
+
+
+def _text_scale(key: str) -> float:
+    return float(points(key) / THEME[key])
+
+
+def _entry_sizes(texts: list[str]) -> tuple[list[float], list[float]]:
+    """Return the width and the height of each entry of the legend."""
+    scale = _text_scale("legend.fontsize")
+    widths = [LEGEND_LINE_WIDTH * scale + inches(text) for text in texts]
+    heights = [(LEGEND_ROW_HEIGHT + FURTHER_LINE_HEIGHT * t.count("\n")) * scale for t in texts]
+    return widths, heights
+
+
+def _legend_rows(widths: list[float], room: float) -> int:
+    """Return the fewest rows in which entries of these widths fit, column after column."""
+    for columns in range(len(widths), 1, -1):
+        rows = math.ceil(len(widths) / columns)
+        split = np.array_split(widths, math.ceil(len(widths) / rows))
+        if sum(column.max() for column in split) <= room:
+            return rows
+    return len(widths)
+
+
+def _add_legend(figure: Figure, entries: list[tuple[str, Look]], layout: Layout) -> None:
+    legend = figure.legend(
+        [Line2D([], [], **look) for _, look in entries],
+        [""] * len(entries),
+        loc="outside right center" if layout.legend_beside else "outside lower center",
+        ncols=math.ceil(len(entries) / layout.legend_rows),
+        frameon=from_style("legend.frameon", False),
+        borderpad=1 if layout.legend_beside else 0.4,
+        handlelength=2.8,
+        columnspacing=1.2,
+    )
+    # Set afterwards, because a legend may drop a label that starts with "_".
+    for text, (name, _) in zip(legend.get_texts(), entries, strict=True):
+        text.set_text(name)
