@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Start a one-node Slurm, run a study through profiles/slurm and again locally, compare the bytes,
-# and stop Slurm. It needs root, and Debian's slurm-wlm, munge and iproute2:
+# and stop Slurm. Its one partition refuses any job that asks for more than 30 minutes.
+# It needs root, and Debian's slurm-wlm, munge and iproute2:
 #
 #   sudo --preserve-env=LOFA_DATA ./run tests/one_node_slurm.sh [STUDY]
 set -euo pipefail
@@ -14,7 +15,6 @@ ip link set lo up
 ip address add 127.0.0.2/8 dev lo  # with 127.0.0.1 alone, the resolver finds no address at all
 
 study=${1:-demo}
-root=$(cd "$(dirname "$0")/.." && pwd)
 scratch=$(mktemp -d)
 daemons=()
 stop() {
@@ -45,7 +45,8 @@ SelectTypeParameters=CR_CPU_Memory
 SlurmdParameters=config_overrides
 MinJobAge=3600
 NodeName=localhost CPUs=2 RealMemory=8000
-PartitionName=main Nodes=localhost Default=YES State=UP
+EnforcePartLimits=ALL
+PartitionName=short Nodes=localhost Default=YES State=UP MaxTime=30
 CONF
 
 mungekey --create --keyfile munge.key
