@@ -7,13 +7,16 @@ from collections.abc import Sequence
 from contextlib import redirect_stdout
 
 from lofa.errors import LofaError, spelling
-from lofa_extras.cli.parser import make_parser
-from lofa_extras.cli.values import as_flag
-from lofa_extras.learners.importing import load_function
+from lofa.libraries import exit_if_foreign
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Return 0, 2 for bad input, 130 after Ctrl-C, or what `lofa verify` found."""
+    exit_if_foreign()  # before these import NumPy
+    from lofa_extras.cli.parser import make_parser
+    from lofa_extras.cli.values import as_flag
+    from lofa_extras.learners.importing import load_function
+
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     options = make_parser().parse_args(arguments)
