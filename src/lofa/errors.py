@@ -9,6 +9,7 @@ from contextvars import ContextVar
 Spelling = Callable[[str, object], str]
 
 LARGEST = 10**18
+GRAPH_KEYS = ("format", "encoding", "header", "columns", "member")  # a config has them in `graph`
 
 
 class LofaError(ValueError):
@@ -43,34 +44,39 @@ def as_argument(name: str, value: object) -> str:
 
 def as_key(name: str, value: object) -> str:
     """The spelling of a study's config."""
-    key = f"graph.{name}" if name in ("format", "encoding", "header", "columns", "member") else name
+    key = f"graph.{name}" if name in GRAPH_KEYS else name
+    if value is None:
+        return f"`{key}`"
     written = value if isinstance(value, str) else json.dumps(value)
-    return f"`{key}`" if value is None else f"`{key}: {written}`"
+    return f"`{key}: {written}`"
 
 
-_interface: ContextVar[tuple[Spelling, Collection[str]]] = ContextVar(
-    "interface", default=(as_argument, ())
-)
+# How the interface in use spells an option, and the options that it lacks
+_spell: ContextVar[Spelling] = ContextVar("spell", default=as_argument)
+_lacking: ContextVar[Collection[str]] = ContextVar("lacking", default=())
 
 
 @contextmanager
 def spelling(spell: Spelling, lacking: Collection[str] = ()) -> Iterator[None]:
     """Within this block, messages spell options with `spell`, and none advises those `lacking`."""
-    token = _interface.set((spell, lacking))
+    spell_token = _spell.set(spell)
+    lacking_token = _lacking.set(lacking)
     try:
         yield
     finally:
-        _interface.reset(token)
+        _spell.reset(spell_token)
+        _lacking.reset(lacking_token)
 
 
 def option(name: str, value: object = None) -> str:
     """Name an option in a message: --no-header, header=False or `graph.header: false`."""
-    return _interface.get()[0](name, value)
+    spell = _spell.get()
+    return spell(name, value)
 
 
 def offers(name: str) -> bool:
     """Tell whether the user can set this option. A NetworkX graph has no `columns`, for one."""
-    return name not in _interface.get()[1]
+    return name not in _lacking.get()
 
 
 def suggestion(typed: str, known: Iterable[str]) -> str:
@@ -97,7 +103,7 @@ def whole_number(value: object, name: str, least: int = 1, most: int = LARGEST) 
             return int(number)
     except InvalidOperation:
         pass
-    limit = f"{most:.0e}".replace("e+0", "e").replace("e+", "e")
+    limit = f"{Decimal(most):.0e}".replace("+", "")  # such as 1e9
     raise LofaError(
         f"{name} is {value!r}, but must be a whole number from {least} to {limit}, "
         "written like 100000, 100_000 or 1e5."

@@ -31,17 +31,15 @@ def atomic_write(path: Path, durable: bool = True) -> Iterator[BinaryIO]:
     It keeps the mode of a file that it replaces, and its group and owner where that is allowed.
     """
     # The name tells the machine and the process, so that what a killed writer left can be known.
-    prefix = f".{path.name[:40]}.{zlib.crc32(os.uname().nodename.encode()):08x}-"
+    machine = zlib.crc32(os.uname().nodename.encode())
+    prefix = f".{path.name[:40]}.{machine:08x}-"
     partial = path.parent / f"{prefix}{os.getpid()}-{os.urandom(4).hex()}.partial"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         _remove_abandoned(path.parent, prefix)
         try:
             with partial.open("xb") as file:
-                with suppress(OSError):  # as for a new file, or a group that the user is not in
-                    old = path.stat()
-                    partial.chmod(old.st_mode & 0o777)
-                    os.chown(partial, old.st_uid if os.geteuid() == 0 else -1, old.st_gid)
+                _copy_permissions(path, partial)
                 yield file
                 file.flush()
                 if durable:  # it must outlast a power cut
@@ -51,6 +49,14 @@ def atomic_write(path: Path, durable: bool = True) -> Iterator[BinaryIO]:
             partial.unlink(missing_ok=True)
     except OSError as error:
         raise unwritable(path, error) from None
+
+
+def _copy_permissions(old: Path, new: Path) -> None:
+    with suppress(OSError):  # there may be no old file, or the user may not be in its group
+        status = old.stat()
+        new.chmod(status.st_mode & 0o777)
+        owner = status.st_uid if os.geteuid() == 0 else -1  # only root may give a file away
+        os.chown(new, owner, status.st_gid)
 
 
 def sync(descriptor: int) -> None:
@@ -66,12 +72,22 @@ def unwritable(path: Path, error: OSError) -> LofaError:
 
 
 def _remove_abandoned(folder: Path, prefix: str) -> None:
-    for partial in (each for each in folder.iterdir() if each.name.startswith(prefix)):
+    """Delete the partial files whose writers on this machine have ended."""
+    for partial in folder.iterdir():
+        if not partial.name.startswith(prefix):
+            continue
+        writer = partial.name.removeprefix(prefix).partition("-")[0]
         with suppress(OSError, ValueError, OverflowError):
-            try:
-                os.kill(int(partial.name.removeprefix(prefix).split("-")[0]), 0)  # only asks
-            except ProcessLookupError:
+            if not _is_running(int(writer)):
                 partial.unlink()
+
+
+def _is_running(process: int) -> bool:
+    try:
+        os.kill(process, 0)  # signal 0 only asks
+    except ProcessLookupError:
+        return False
+    return True
 
 
 def write_bytes(path: Path, content: bytes) -> Path:
@@ -123,6 +139,7 @@ def load_record(path: Path, kind: str, version: int) -> tuple[dict[str, Any], Ar
         intact = False
     if not intact or meta.pop("format", None) != kind:
         raise LofaError(f"{path} is cut, altered or not a {kind} file. Delete it and run again.")
-    if (found := meta.pop("version")) > version:
+    found = meta.pop("version")
+    if found > version:
         raise LofaError(f"{path} has format version {found}, newer than {version}. Upgrade lofa.")
     return meta, arrays

@@ -49,15 +49,20 @@ class Diffusion:
         """
         forward = self.network
         order = np.argsort(forward.targets, kind="stable")
-        arcs = forward.targets[order], forward.sources[order], forward.probabilities[order]
-        backward = Network(forward.labels, *arcs)
+        backward = Network(
+            forward.labels,
+            sources=forward.targets[order],
+            targets=forward.sources[order],
+            probabilities=forward.probabilities[order],
+        )
         root_seed, kernel_seed = seed.spawn(2)
         method = "threshold" if self._method == "threshold" else "scalar"
         # Taking the roots in turn, not independently, spares most of the noise in small gains.
         turns = np.argsort(np.random.PCG64(root_seed).random_raw(forward.n), kind="stable")
         roots = np.resize(turns.astype(np.int32), max_sets)
         members = np.empty(max_visits + forward.n, np.int32)
-        sizes = Diffusion(backward, kernel_seed, method)._kernel.reach(roots, avoid, members)
+        kernel = Diffusion(backward, kernel_seed, method)._kernel
+        sizes = kernel.reach(roots, avoid, members)
         return members[: sizes.sum()], sizes[sizes > 0]
 
 

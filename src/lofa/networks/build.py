@@ -1,6 +1,9 @@
 """Turn listed edges into a network: settle the direction, and give each arc a probability."""
 
+from collections.abc import Sequence
+
 import numpy as np
+from numpy.typing import NDArray
 
 from lofa import extras
 from lofa.errors import LofaError, option, suggestion
@@ -12,7 +15,13 @@ DIFFUSION = ("model", "directed", "probability", "trivalency_seed")
 SCHEMES = ("weighted-cascade", "trivalency", "column")
 DEFAULT_PROBABILITY = 0.1
 TRIVALENCY = (0.1, 0.01, 0.001)
-NOTES = "\nNote: "
+DIRECTIONS = {True: "directed", False: "undirected"}
+
+
+class Summary(str):
+    """The text that says how a graph was read. `notes` has what was assumed or skipped."""
+
+    notes: Sequence[str] = ()
 
 
 def build_network(
@@ -22,8 +31,8 @@ def build_network(
     directed: bool | None = None,
     probability: float | str | None = None,
     trivalency_seed: int = 0,
-) -> tuple[Network, str]:
-    """Return the network, and a summary of how it was read. Any notes follow NOTES in it.
+) -> tuple[Network, Summary]:
+    """Return the network, and a summary of how it was read.
 
     By default the direction is the one that the file declares, or else directed. The
     probabilities are the file's column, or else those that suit the model.
@@ -34,57 +43,83 @@ def build_network(
     scheme = _scheme(edges, model, probability)
     directed, direction = _direction(edges, directed)
 
-    # An arc is the one number source * n + target, so sorting arcs is sorting numbers.
-    rows = np.flatnonzero(edges.sources != edges.targets)
-    sources, targets = edges.sources[rows], edges.targets[rows]
-    if not directed:
-        sources, targets = np.minimum(sources, targets), np.maximum(sources, targets)
-    arcs = sources.astype(np.int64) * n + targets
-    order = np.argsort(arcs)
-    arcs, rows = arcs[order], rows[order]
-    first = np.diff(arcs, prepend=-1) != 0
+    # An arc is the one number source * n + target. Its row is its place among the listed edges.
+    arcs, rows = _sorted_arcs(edges, directed)
+    is_new = np.diff(arcs, prepend=-1) != 0
+    loops = len(edges.sources) - len(arcs)
+    duplicates = len(arcs) - int(is_new.sum())
     if scheme == "column":
-        column = extras.load("checked_column")(edges, rows, first, asked=probability is not None)
-    loops, duplicates = len(edges.sources) - len(rows), len(rows) - int(first.sum())
-    arcs, rows = arcs[first], rows[first]
+        column = extras.load("checked_column")(edges, rows, is_new, asked=probability is not None)
+    arcs, rows = arcs[is_new], rows[is_new]
     if not directed:
-        arcs = np.concatenate([arcs, arcs % n * n + arcs // n])
-        order = np.argsort(arcs)
-        arcs, rows = arcs[order], np.tile(rows, 2)[order]
-    sources, targets = (arcs // n).astype(np.int32), (arcs % n).astype(np.int32)
+        arcs, rows = _both_ways(arcs, rows, n)
+    sources = (arcs // n).astype(np.int32)
+    targets = (arcs % n).astype(np.int32)
 
     if scheme == "column":
-        probabilities, origin = column[rows], f"probabilities from {edges.column}"
+        probabilities = column[rows]
+        origin = f"probabilities from {edges.column}"
     elif scheme == "weighted-cascade":
-        probabilities = 1 / np.bincount(targets)[targets]
+        in_degrees = np.bincount(targets)
+        probabilities = 1 / in_degrees[targets]
         origin = "weighted-cascade probabilities (1/in-degree)"
     elif scheme == "trivalency":
         probabilities = np.random.default_rng(trivalency_seed).choice(TRIVALENCY, len(arcs))
         origin = f"trivalency probabilities (seed {trivalency_seed})"
     else:
         probabilities = np.full(len(arcs), scheme, np.float64)
-        origin = f"probability {scheme:g} on every arc" + " (the default)" * (probability is None)
+        origin = f"probability {scheme:g} on every arc"
+        if probability is None:
+            origin += " (the default)"
     if scheme != "column" and edges.weights is not None:
         origin += f", ignoring {edges.column}"
 
-    summary = (
-        f"{edges.name}: {_count(n, 'node')}, {_count(len(arcs), 'arc')}, {direction}; {origin}; "
-        f"dropped {_count(loops, 'self-loop')} and {_count(duplicates, 'duplicate')}."
-    )
     network = Network(edges.labels, sources, targets, probabilities)
-    notes = [*edges.notes, *filter(None, [edges.doubt])]
+    notes = list(edges.notes)
+    if edges.doubt:
+        notes.append(edges.doubt)
     if model == "linear-threshold" and scheme == "column":
         threshold = extras.load("threshold")
         network, rounded = threshold.without_rounding(network, edges.name, edges.decimals)
         notes += rounded
     elif model == "linear-threshold":
         extras.load("threshold").refuse_excess(network, edges.name)
-    return network, summary + f"{NOTES}{'; '.join(notes)}." * bool(notes)
+    text = (
+        f"{edges.name}: {_count(n, 'node')}, {_count(len(arcs), 'arc')}, {direction}; {origin}; "
+        f"dropped {_count(loops, 'self-loop')} and {_count(duplicates, 'duplicate')}."
+    )
+    if notes:
+        text += f"\nNote: {'; '.join(notes)}."
+    summary = Summary(text)
+    summary.notes = notes
+    return network, summary
+
+
+def _sorted_arcs(edges: EdgeList, directed: bool) -> tuple[NDArray[np.int64], NDArray[np.intp]]:
+    """Return the arcs that are no loops, and their rows. An undirected edge runs upwards."""
+    rows = np.flatnonzero(edges.sources != edges.targets)
+    sources, targets = edges.sources[rows], edges.targets[rows]
+    if not directed:
+        sources, targets = np.minimum(sources, targets), np.maximum(sources, targets)
+    arcs = sources.astype(np.int64) * len(edges.labels) + targets
+    order = np.argsort(arcs)
+    return arcs[order], rows[order]
+
+
+def _both_ways(
+    arcs: NDArray[np.int64], rows: NDArray[np.intp], n: int
+) -> tuple[NDArray[np.int64], NDArray[np.intp]]:
+    """Add each arc's reverse, with the same row, and sort them again."""
+    sources, targets = np.divmod(arcs, n)
+    arcs = np.concatenate([arcs, targets * n + sources])
+    rows = np.concatenate([rows, rows])
+    order = np.argsort(arcs)
+    return arcs[order], rows[order]
 
 
 def _scheme(edges: EdgeList, model: str, probability: float | str | None) -> float | str:
     if probability is None:
-        if edges.weights is not None and not (edges.default_is_one and (edges.weights == 1).all()):
+        if _has_own_weights(edges):
             return "column"
         # Under linear threshold a constant would sum to more than 1 at most hubs.
         return "weighted-cascade" if model == "linear-threshold" else DEFAULT_PROBABILITY
@@ -101,14 +136,23 @@ def _scheme(edges: EdgeList, model: str, probability: float | str | None) -> flo
     )
 
 
+def _has_own_weights(edges: EdgeList) -> bool:
+    """Some formats write 1 for an edge without a weight."""
+    if edges.weights is None:
+        return False
+    return not edges.default_is_one or bool((edges.weights != 1).any())
+
+
 def _direction(edges: EdgeList, asked: bool | None) -> tuple[bool, str]:
-    words = {True: "directed", False: "undirected"}
-    if asked is None and edges.directed is None:
-        return True, "directed (the default)"
+    """Return whether the edges are directed, and the words that say so."""
+    declared = edges.directed
     if asked is None:
-        return bool(edges.directed), f"{words[bool(edges.directed)]} (as declared)"
-    overridden = f" (though declared {words[not asked]})" if edges.directed == (not asked) else ""
-    return asked, words[asked] + overridden
+        if declared is None:
+            return True, "directed (the default)"
+        return declared, f"{DIRECTIONS[declared]} (as declared)"
+    if declared is None or declared == asked:
+        return asked, DIRECTIONS[asked]
+    return asked, f"{DIRECTIONS[asked]} (though declared {DIRECTIONS[declared]})"
 
 
 def _count(number: int, noun: str) -> str:

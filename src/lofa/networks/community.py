@@ -1,7 +1,10 @@
 """Cut one Louvain community out of a graph."""
 
 import hashlib
+import sysconfig
 from collections.abc import Iterable
+from importlib.util import find_spec
+from pathlib import Path
 
 import numpy as np
 
@@ -62,9 +65,10 @@ def _louvain(edges: EdgeList, seed: int) -> list[int]:
     import networkx as nx
 
     try:
-        from community import best_partition
-    except ImportError:
-        raise LofaError("Louvain needs a package: pip install python-louvain==0.16") from None
+        # Other packages are also called `community`, and may have overwritten its __init__.py.
+        from community.community_louvain import best_partition
+    except Exception:  # another package's own code may raise anything
+        raise LofaError(_why_louvain_is_missing()) from None
     if not 0 <= seed < 2**32:
         raise LofaError(f"the Louvain seed must be between 0 and {2**32 - 1}, not {seed}.")
 
@@ -78,6 +82,19 @@ def _louvain(edges: EdgeList, seed: int) -> list[int]:
     graph.add_edges_from(_pairs(edges))
     partition = best_partition(graph, random_state=seed)
     return [partition[node] for node in graph]
+
+
+def _why_louvain_is_missing() -> str:
+    spec = find_spec("community")
+    if spec is None or spec.origin is None:  # a folder without __init__.py is in nobody's way
+        return "Louvain needs a package: pip install python-louvain==0.16"
+    problem = f"Louvain needs python-louvain's `community`, but Python finds {spec.origin}."
+    if Path(spec.origin).resolve().is_relative_to(Path(sysconfig.get_path("purelib")).resolve()):
+        return (
+            f"{problem} Uninstall the package that brought this file, then run: "
+            "pip install --force-reinstall --no-deps python-louvain==0.16"
+        )
+    return f"{problem} Rename it, or take its folder out of PYTHONPATH."
 
 
 def _pairs(edges: EdgeList) -> list[tuple[int, int]]:

@@ -54,21 +54,32 @@ BUNDLED = {
 def fetch(name: str, folder: Path) -> Path:
     """Return a dataset's checked file: from `LOFA_DATA`, from `folder`, or downloaded into it."""
     refuse_unknown(name, DATASETS, "dataset")
-    dataset = DATASETS[name]
     if name in BUNDLED:
-        return write_bytes(folder / dataset.file, bundled(name))
+        return write_bytes(folder / DATASETS[name].file, bundled(name))
+    return _find(name, folder) or _download(name, folder)
 
-    shared = os.environ.get("LOFA_DATA")
-    for place in [expanded(Path(shared)), folder] if shared else [folder]:
+
+def _find(name: str, folder: Path) -> Path | None:
+    dataset = DATASETS[name]
+    places = [folder]
+    if shared := os.environ.get("LOFA_DATA"):
+        places.insert(0, expanded(Path(shared)))
+    for place in places:
         for path in (place / dataset.file, place / f"{dataset.file}.gz"):
-            if path.exists():
-                if (found := sha256_of(_text(read_bytes(path)))) != dataset.sha256:
-                    raise LofaError(
-                        f"{path} is not the {name} dataset: the SHA-256 of its text is {found}, "
-                        f"not {dataset.sha256}. Delete it, or replace it with {dataset.urls[0]}."
-                    )
-                return path
+            if not path.exists():
+                continue
+            found = sha256_of(_text(read_bytes(path)))
+            if found != dataset.sha256:
+                raise LofaError(
+                    f"{path} is not the {name} dataset: the SHA-256 of its text is {found}, "
+                    f"not {dataset.sha256}. Delete it, or replace it with {dataset.urls[0]}."
+                )
+            return path
+    return None
 
+
+def _download(name: str, folder: Path) -> Path:
+    dataset = DATASETS[name]
     failures = ""
     for url in dataset.urls:
         try:
@@ -76,7 +87,8 @@ def fetch(name: str, folder: Path) -> Path:
         except LofaError as error:
             failures += f"  {error}\n"
             continue
-        if (found := sha256_of(text)) == dataset.sha256:
+        found = sha256_of(text)
+        if found == dataset.sha256:
             return write_bytes(folder / dataset.file, text)
         failures += f"  {url} is not the expected file: the SHA-256 of its text is {found}.\n"
     raise LofaError(
@@ -90,10 +102,20 @@ def fetch(name: str, folder: Path) -> Path:
 def read_dataset(path: Path) -> EdgeList:
     """Read a file that `fetch` returned. Its checksum is known, so nothing needs checking."""
     text = _text(read_bytes(path)).decode()
-    ends = [end for line in text.splitlines() if not line.startswith("#") for end in line.split()]
-    labels, ids = np.unique(ends, return_inverse=True)
-    directed = {"# Directed": True, "# Undirect": False}.get(text[:10])
-    return EdgeList.canonical(str(path), labels.tolist(), ids[::2], ids[1::2], directed=directed)
+    pairs = [line.split() for line in text.splitlines() if line and not line.startswith("#")]
+    labels, ids = np.unique(pairs, return_inverse=True)
+    sources, targets = ids.reshape(-1, 2).T
+    directed = _declared_direction(text)
+    return EdgeList.canonical(str(path), labels.tolist(), sources, targets, directed=directed)
+
+
+def _declared_direction(text: str) -> bool | None:
+    """SNAP's files may say it in their first line."""
+    if text.startswith("# Directed"):
+        return True
+    if text.startswith("# Undirected"):
+        return False
+    return None
 
 
 def _text(data: bytes) -> bytes:
@@ -113,5 +135,6 @@ def bundled(name: str) -> bytes:
     import networkx as nx
 
     function, about = BUNDLED[name]
-    pairs = sorted(" ".join(map(str, sorted(edge))) for edge in getattr(nx, function)().edges)
-    return "\n".join([f"# Undirected graph: {about}, from NetworkX", *pairs, ""]).encode()
+    graph = getattr(nx, function)()
+    lines = sorted(f"{min(edge)} {max(edge)}\n" for edge in graph.edges)
+    return f"# Undirected graph: {about}, from NetworkX\n{''.join(lines)}".encode()

@@ -18,7 +18,10 @@ INTEGER = re.compile(r"-?[0-9]{1,600}")  # Python may refuse to convert a longer
 
 @dataclass(frozen=True, eq=False)
 class EdgeList:
-    """Edge e runs from `labels[sources[e]]` to `labels[targets[e]]`. Loops and repeats remain."""
+    """Edge e runs from `labels[sources[e]]` to `labels[targets[e]]`. Loops and repeats remain.
+
+    The fields' names and order are those of a stored graph file.
+    """
 
     name: str
     labels: list[str]  # in canonical order, isolated nodes included
@@ -29,7 +32,8 @@ class EdgeList:
     column: str = "the column"  # what messages call the weights
     lines: NDArray[np.int32] | None = None
     notes: tuple[str, ...] = ()  # what the reader assumed or skipped
-    doubt: str = ""  # how else the file may be meant, if the weights are no probabilities
+    # Advice on another way to read the file, in case the weights turn out to be no probabilities
+    doubt: str = ""
     default_is_one: bool = False  # whether the format writes 1 for an edge without a weight
     decimals: int = 0  # that every weight was printed with, where this is known
 
@@ -38,13 +42,14 @@ class EdgeList:
         cls, name: str, labels: Sequence[str], sources: ArrayLike, targets: ArrayLike, **rest: Any
     ) -> "EdgeList":
         """Renumber the nodes: decimal integers by value, then the rest by code point."""
-        order = sorted(range(len(labels)), key=labels.__getitem__)
         values = [int(label) if INTEGER.fullmatch(label) else math.inf for label in labels]
-        order.sort(key=values.__getitem__)
+        order = sorted(range(len(labels)), key=labels.__getitem__)
+        order.sort(key=values.__getitem__)  # which keeps the order of those with equal values
         rank = np.empty(len(order), np.int32)
         rank[order] = np.arange(len(order))
-        ends = (rank[np.asarray(end, np.int32)] for end in (sources, targets))
-        return cls(name, [labels[i] for i in order], next(ends), next(ends), **rest)
+        new_sources = rank[np.asarray(sources, np.int32)]
+        new_targets = rank[np.asarray(targets, np.int32)]
+        return cls(name, [labels[i] for i in order], new_sources, new_targets, **rest)
 
     def where(self, edge: int) -> str:
         """Name an edge for a message: by its line, or failing that by its ends."""

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, TypedDict
 
 from lofa.errors import LofaError, as_argument, refuse_unknown, spelling, whole_number
-from lofa.networks.build import DIFFUSION, NOTES, build_network
+from lofa.networks.build import DIFFUSION, build_network
 from lofa.networks.network import Network
 from lofa_extras.reading.objects import edges_of, is_table
 from lofa_extras.reading.read import READING, read_edges
@@ -36,7 +36,11 @@ def network_of(
     """Return the network, and the user's own object for each of its nodes."""
     is_path = isinstance(graph, str | os.PathLike)
     is_file = is_path or (hasattr(graph, "read") and not is_table(graph))
-    offered = READING if is_file else ["columns"] if is_table(graph) else []
+    offered: Sequence[str] = ()
+    if is_file:
+        offered = READING
+    elif is_table(graph):
+        offered = ("columns",)
     if directed not in (None, True, False):
         raise LofaError(f"directed is {directed!r}, but must be True, False or None.")
     for name in reading:
@@ -52,6 +56,6 @@ def network_of(
             edges, model=model, directed=directed, probability=probability, trivalency_seed=seed
         )
     logging.getLogger("lofa").info(summary)
-    if notes := summary.partition(NOTES)[2]:
-        warnings.warn(f"{edges.name}: {notes}", stacklevel=3)
+    if summary.notes:
+        warnings.warn(f"{edges.name}: {'; '.join(summary.notes)}.", stacklevel=3)
     return network, nodes

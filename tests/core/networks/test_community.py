@@ -1,4 +1,9 @@
 import hashlib
+import re
+import shutil
+import sys
+from importlib.util import find_spec
+from pathlib import Path
 
 import networkx as nx
 import pytest
@@ -63,3 +68,30 @@ def test_nodes_that_the_ego_leaves_isolated_remain():
 def test_a_wrong_expectation_is_refused(options, message):
     with pytest.raises(LofaError, match=message):
         extract_community(CLIQUES, **{"containing": "0"} | options)
+
+
+@pytest.fixture
+def first_on_path(tmp_path, monkeypatch):
+    """Return python-louvain's folder, once `tmp_path` is where Python looks first."""
+    import community.community_louvain
+
+    for name in [name for name in sys.modules if name.partition(".")[0] == "community"]:
+        monkeypatch.delitem(sys.modules, name)
+    monkeypatch.syspath_prepend(tmp_path)
+    return Path(community.__file__).parent
+
+
+@pytest.mark.parametrize("file", ["community.py", "community/__init__.py"])
+@pytest.mark.parametrize("code", ["", "raise RuntimeError"])
+def test_a_module_in_louvains_way_is_named(first_on_path, tmp_path, file, code):
+    (tmp_path / file).parent.mkdir(exist_ok=True)
+    (tmp_path / file).write_text(code, "utf-8")
+    with pytest.raises(LofaError, match=re.escape(f"finds {tmp_path / file}. Rename it")):
+        extract_community(CLIQUES, containing="0")
+
+
+def test_louvain_runs_if_only_its_init_was_overwritten(first_on_path, tmp_path):
+    shutil.copytree(first_on_path, tmp_path / "community")
+    (tmp_path / "community/__init__.py").write_bytes(b"")
+    assert extract_community(CLIQUES, containing="0").labels == ["0", "1", "2", "3"]
+    assert find_spec("community").origin == str(tmp_path / "community/__init__.py")

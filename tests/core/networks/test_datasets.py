@@ -15,6 +15,7 @@ from types import SimpleNamespace
 
 import pytest
 from requests.adapters import HTTPAdapter
+from urllib3.util import connection
 
 import lofa
 from lofa.errors import LofaError
@@ -253,6 +254,30 @@ def test_no_network_is_reported_without_a_wait(server, tmp_path):
     with pytest.raises(LofaError, match="connection failed"):
         download(f"http://127.0.0.1:{port}/graph", tmp_path, None)
     assert not server.waits
+
+
+@pytest.mark.parametrize("by_proxy", [False, True])
+def test_a_slow_connection_gets_more_time(server, tmp_path, monkeypatch, by_proxy):
+    def connect(address, timeout, connect=connection.create_connection, **options):
+        limits.append(timeout)
+        if timeout < seconds_needed:
+            raise TimeoutError
+        return connect(address, timeout, **options)
+
+    monkeypatch.setattr(connection, "create_connection", connect)
+    url = f"{server.url}/mirror"
+    if by_proxy:  # the server is its own proxy
+        monkeypatch.setenv("http_proxy", server.url)
+        monkeypatch.setenv("no_proxy", "")
+        monkeypatch.delenv("NO_PROXY", raising=False)
+        server.files[url] = server.files["/mirror"]
+    limits, seconds_needed = [], 5
+    assert web.get(url) == TEXT
+    assert limits == [3, 6]
+    limits, seconds_needed = [], 60
+    with pytest.raises(LofaError, match="connecting took too long on the last of 3 tries"):
+        web.get(url)
+    assert limits == [3, 6, 12]
 
 
 PAGES = [b"<!DOCTYPE html>\n<p>Sign in</p>", b"Access denied", b'{"error": "Not found"}', b""]
