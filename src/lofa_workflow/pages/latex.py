@@ -1,13 +1,10 @@
-"""The regret table for a paper. It needs pdflatex and the package booktabs, and nothing else."""
+"""The regret table, as narrow as a column of a two-column paper. It needs only booktabs."""
 
 import math
 import re
-import textwrap
-import unicodedata
 from collections.abc import Iterator
-from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -15,29 +12,39 @@ from lofa.analysis.names import one_line, yardstick
 from lofa.files import write_text
 from lofa_workflow.formatting import runs_each, with_margin
 from lofa_workflow.pages.head_to_head import read_regret
+from lofa_workflow.pages.latex_text import escape, width, wrapped
 from lofa_workflow.pages.leaders import BEHIND, BEST, regret_leaders
 
-# What fits the smallest common page, that of the class `article`, in \footnotesize.
-PAGE_WIDTH, PAGE_LINES, LABEL_WIDTH = 80, 44, 26  # widths are in digits
-HEAD_LINES = 4  # a block's two headings and its rules
-WORDS = ["backslash", "asciitilde", "asciicircum", "less", "greater", "bar"]
-MATH = ["times", "pm", "cdot", "le", "ge", "approx", "surd", "infty", "to", "mu"]
-# What prints a character that cannot stand for itself, without any package.
-SYMBOLS = {
-    **{sign: f"\\{sign}" for sign in "#$%&_{}"},
-    # In braces, these join no ligature and start no optional argument.
-    **{sign: f"{{{sign}}}" for sign in "-`'[*"},
-    **{sign: f"\\text{name}{{}}" for sign, name in zip("\\~^<>|", WORDS, strict=True)},
-    **{sign: f"$\\{name}$" for sign, name in zip("\u00d7±·≤≥≈√∞→µ", MATH, strict=True)},
-    **{letter: f"\\{name}{{}}" for letter, name in {"ß": "ss", "æ": "ae", "œ": "oe"}.items()},
-    **{letter: f"\\{name}{{}}" for letter, name in zip("øØłŁ", "oOlL", strict=True)},
-    **{"\N{EN DASH}": "{--}", "\N{EM DASH}": "{---}", "\N{MINUS SIGN}": "$-$", "²": "$^2$"},
-    **{"\u2018": "{`}", "\u2019": "{'}", "“": "{``}", "”": "{''}", '"': r"\texttt{\char34}"},
-}
-ACCENTS = dict(
-    zip("\u0300\u0301\u0302\u0303\u0304\u0308\u030a\u030c\u0327", "`'^~=\"rvc", strict=True)
-)
-GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
+# Widths are in points. The narrowest common column is that of `article` with `twocolumn`.
+TABLE_WIDTH, LABEL_WIDTH, INDENT_WIDTH = 229, 100, 8.5
+GAP_WIDTH, PLUS_MINUS_WIDTH, BOLD_FACTOR = 6, 9.5, 1.15
+# The type has 8 points, which is \footnotesize in a paper of 10, so that it fits in any paper.
+FORMAT = r"\centering\fontsize{8}{9.5}\selectfont\setlength{\tabcolsep}{3pt}\smallskip"
+PAGE_LINES = 44  # that fit below the caption
+
+
+class Entry(NamedTuple):
+    """A cell of the table."""
+
+    latex: str
+    width: float
+
+
+class Row(NamedTuple):
+    label: list[str]  # in lines of plain text
+    entries: list[Entry]
+
+
+class Grid(NamedTuple):
+    """The mean regrets of one variant and k."""
+
+    heading: list[str]  # in lines of LaTeX
+    corner: str
+    head: list[Entry]
+    rows: list[Row]
+
+
+BLANK = Entry("", 0)
 
 
 def write_latex(regret_csv: Path, output: Path) -> None:
@@ -45,40 +52,32 @@ def write_latex(regret_csv: Path, output: Path) -> None:
 
 
 def regret_latex(regret: pd.DataFrame, study: str) -> str:
-    """Return a table with a row for each learner, continued in further tables if it is long."""
+    """Return a table with a block for each variant and k, continued in further ones if long."""
     table = regret_leaders(regret)
-    labels = {name: _label(name) for name in table.algorithm.unique()}
-    columns = _columns(table, PAGE_WIDTH - max(map(_width, chain(*labels.values()))))
-    blocks = list(_blocks(table, labels, columns))
-    per_page = max(1, PAGE_LINES // (len(blocks[0]) + 1))
+    grids, columns = _arrange(table)
+    blocks = [block for grid in grids for block in _blocks(grid, columns)]
     key = "tab:regret:" + re.sub(r"[^A-Za-z0-9._-]", lambda sign: f"+{ord(sign[0]):X}", study)
 
     lines = [r"% Put \usepackage{booktabs} in the preamble, and \input this file."]
-    for page, start in enumerate(range(0, len(blocks), per_page), 1):
-        caption = rf"Mean regret, continued from Table~\ref{{{key}}}." if start else _caption(table)
+    for number, page in enumerate(_pages(blocks), 1):
+        if number == 1:
+            caption, label = _caption(table), key
+        else:
+            caption, label = rf"Mean regret, continued from Table~\ref{{{key}}}.", f"{key}:{number}"
         lines += [
             r"\begin{table}[htbp]",
             rf"\caption{{{caption}}}",
-            rf"\label{{{key}:{page}}}" if start else rf"\label{{{key}}}",
-            r"\centering\footnotesize\setlength{\tabcolsep}{4pt}\smallskip",
+            rf"\label{{{label}}}",
+            FORMAT,
             rf"\begin{{tabular}}{{@{{}}l{'r' * columns}@{{}}}}",
             r"\toprule",
-            "\n\\midrule\n".join(map("\n".join, blocks[start : start + per_page])),
-            "\\bottomrule\n\\end{tabular}\n\\end{table}\n",
+            "\n\\midrule\n".join("\n".join(block) for block in page),
+            r"\bottomrule",
+            r"\end{tabular}",
+            r"\end{table}",
+            "",
         ]
     return "\n".join(lines)
-
-
-def _columns(table: pd.DataFrame, room: float) -> int:
-    """Return how many horizons to put side by side, in as few and as even blocks as fit."""
-    texts = table.apply(lambda row: "".join(with_margin(row.regret_mean, row.margin)), axis=1)
-    digits = (texts.str.len() - texts.str.count("[,.]") / 2).groupby(table.horizon).max()
-    widths = [max(most + 3, len(f"T = {T:,}")) + 2 for T, most in digits.items()]  # ±, and a gap
-    for blocks in range(1, len(widths)):
-        columns = math.ceil(len(widths) / blocks)
-        if sum(max(widths[place::columns]) for place in range(columns)) <= room:
-            return columns
-    return 1
 
 
 def _caption(table: pd.DataFrame) -> str:
@@ -87,71 +86,129 @@ def _caption(table: pd.DataFrame) -> str:
         caption += r", with its 95\% confidence interval"
     if table.algorithm.nunique() > 1:
         caption += (
-            ". The lowest is bold, and any not clearly worse is underlined"
+            ". The lowest at each $T$ is bold, and any not clearly worse is underlined"
             r" (at a joint level of 95\% over all pairs of learners)"
         )
     return caption + "."
 
 
-def _cell(row: Any, marked: bool) -> str:
-    mean, margin = (text.replace(",", "{,}") for text in with_margin(row.regret_mean, row.margin))
-    if marked and row.standing != BEHIND:
-        mean = rf"\mathbf{{{mean}}}" if row.standing == BEST else rf"\underline{{{mean}}}"
-    return f"${mean}" + (rf"\,{{\pm}}\,{margin}$" if margin else "$")
+def _arrange(table: pd.DataFrame) -> tuple[list[Grid], int]:
+    """Return the grids, and how many of their columns stand side by side.
+
+    A learner has a row, unless the learners fit side by side and the horizons do not.
+    """
+    learners = list(table.algorithm.unique())
+    problems = [rows for _, rows in table.groupby(["variant", "k"], sort=False)]
+    by_learner = [_row_for_each_learner(rows, learners) for rows in problems]
+    by_horizon = [_row_for_each_horizon(rows, learners) for rows in problems]
+    horizons = max(len(grid.head) for grid in by_learner)
+    if not _fits(by_learner, horizons) and _fits(by_horizon, len(learners)):
+        return by_horizon, len(learners)
+    for blocks in range(1, horizons):  # as few and as even as fit
+        columns = math.ceil(horizons / blocks)
+        if _fits(by_learner, columns):
+            return by_learner, columns
+    return by_learner, 1
 
 
-def _blocks(table: pd.DataFrame, labels: dict[str, list[str]], columns: int) -> Iterator[list[str]]:
-    """Yield the lines for one variant, one k and as many horizons as fit side by side."""
-    for (variant, k), rows in table.groupby(["variant", "k"], sort=False):
-        cells = {(r.algorithm, r.horizon): _cell(r, len(labels) > 1) for r in rows.itertuples()}
-        problem = f"{escape(variant)}, $k = {k}$" if variant else f"$k = {k}$"
-        heading = f"{problem}, against {yardstick(rows)}"
-        horizons = sorted(set(rows.horizon))
-        for start in range(0, len(horizons), columns):
-            shown = horizons[start : start + columns]
-            blank, lines = [""] * (columns - len(shown)), []
-            for name, (first, *rest) in labels.items():
-                lines.append(_row(escape(first), *(cells.get((name, T), "") for T in shown)))
-                lines += [_row(rf"\quad {escape(line)}") for line in rest]
-            head = [
-                _row(rf"\multicolumn{{{columns + 1}}}{{@{{}}l}}{{\itshape {heading}}}"),
-                _row("", *(f"$T = {T:,}$".replace(",", "{,}") for T in shown), *blank),
-                rf"\cmidrule(l){{2-{len(shown) + 1}}}",
-            ]
-            for first_line in range(0, len(lines), PAGE_LINES - HEAD_LINES):
-                yield head + lines[first_line : first_line + PAGE_LINES - HEAD_LINES]
+def _fits(grids: list[Grid], columns: int) -> bool:
+    widest = [0.0] * columns
+    for grid in grids:
+        for entries in [grid.head, *(row.entries for row in grid.rows)]:
+            for place, entry in enumerate(entries):
+                widest[place % columns] = max(widest[place % columns], entry.width)
+    labels = max(_label_width(row.label) for grid in grids for row in grid.rows)
+    return labels + sum(widest) + columns * GAP_WIDTH <= TABLE_WIDTH
 
 
-def _row(*cells: str) -> str:
-    return " & ".join(cells) + r" \\"
+def _label_width(lines: list[str]) -> float:
+    first, *further = lines
+    return max([width(first), *(INDENT_WIDTH + width(line) for line in further)])
 
 
-def _label(algorithm: str) -> list[str]:
-    """Return a learner's title in lines, with a code point for what pdflatex has no letter for."""
-    text = unicodedata.normalize("NFC", one_line(algorithm))
-    text = "".join(each if _letter(each) else f"[U+{ord(each):04X}]" for each in text)
-    wraps = (textwrap.wrap(text, width) or [""] for width in range(LABEL_WIDTH, 0, -1))
-    return next(lines for lines in wraps if max(map(_width, lines)) <= LABEL_WIDTH + 2)
+def _row_for_each_learner(problem: pd.DataFrame, learners: list[str]) -> Grid:
+    entries, horizons = _entries(problem, len(learners) > 1), sorted(set(problem.horizon))
+    head = [Entry(_in_math(f"$T = {T:,}$"), width(f"T = {T:,}")) for T in horizons]
+    rows = []
+    for name in learners:
+        label = wrapped(one_line(name), LABEL_WIDTH)
+        rows.append(Row(label, [entries.get((name, T), BLANK) for T in horizons]))
+    return Grid(_heading(problem), "", head, rows)
 
 
-def _width(text: str) -> int:
-    """Estimate in digits, generously: capitals and symbols are wider."""
-    narrow = sum(each.isdigit() or each in " ().,-" or each.islower() for each in text)
-    return math.ceil(len(text) + 0.6 * (len(text) - narrow) + 0.5 * sum(map(text.count, "mwMW")))
+def _row_for_each_horizon(problem: pd.DataFrame, learners: list[str]) -> Grid:
+    entries, horizons = _entries(problem, len(learners) > 1), sorted(set(problem.horizon))
+    head = [Entry(escape(title), width(title)) for title in map(one_line, learners)]
+    rows = []
+    for horizon in horizons:
+        rows.append(
+            Row([f"{horizon:,}"], [entries.get((name, horizon), BLANK) for name in learners])
+        )
+    return Grid(_heading(problem), "$T$", head, rows)
 
 
-def escape(text: str) -> str:
-    """Return LaTeX, all in ASCII, that prints `text`."""
-    return "".join(_letter(each) or f"{{[}}U+{ord(each):04X}]" for each in text)
+def _heading(problem: pd.DataFrame) -> list[str]:
+    variant, k = problem.variant.iloc[0], problem.k.iloc[0]
+    against = f"$k = {k}$, against {yardstick(problem)}"
+    if not variant:
+        return [against]
+    if width(f"{variant}, k = {k}, against {yardstick(problem)}") <= 0.9 * TABLE_WIDTH:
+        return [f"{escape(variant)}, {against}"]
+    return [*map(escape, wrapped(f"{variant},", 0.9 * TABLE_WIDTH)), against]  # italics are wider
 
 
-def _letter(character: str) -> str | None:
-    if character in SYMBOLS or " " <= character <= "~":
-        return SYMBOLS.get(character, character)
-    if character in GREEK:
-        name = unicodedata.name(character).split()[-1].replace("LAMDA", "LAMBDA")
-        return f"$\\{name.lower() if character.islower() else name.title()}$"
-    base, *marks = list(unicodedata.normalize("NFD", character))
-    if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in ACCENTS:
-        return f"\\{ACCENTS[marks[0]]}{{{base}}}"
-    return None
+def _entries(problem: pd.DataFrame, marked: bool) -> dict[tuple[str, int], Entry]:
+    return {(row.algorithm, row.horizon): _entry(row, marked) for row in problem.itertuples()}
+
+
+def _entry(row: Any, marked: bool) -> Entry:
+    """Write a mean with its margin. If `marked`, its standing makes it bold or underlined."""
+    mean, margin = with_margin(row.regret_mean, row.margin)
+    latex, points = _in_math(mean), width(mean.replace("-", "+"))  # a minus is as wide as a plus
+    if marked and row.standing == BEST:
+        latex, points = rf"\mathbf{{{latex}}}", BOLD_FACTOR * points
+    elif marked and row.standing != BEHIND:
+        latex = rf"\underline{{{latex}}}"
+    if margin:
+        latex += rf"\,{{\pm}}\,{_in_math(margin)}"
+        points += PLUS_MINUS_WIDTH + width(margin)
+    return Entry(f"${latex}$", points)
+
+
+def _in_math(number: str) -> str:
+    return number.replace(",", "{,}")  # or a space would follow the comma
+
+
+def _blocks(grid: Grid, columns: int) -> Iterator[list[str]]:
+    """Yield the lines of each part of a grid that fits a page."""
+    for start in range(0, len(grid.head), columns):
+        shown = slice(start, start + columns)
+        top = [
+            _line(rf"\multicolumn{{{columns + 1}}}{{@{{}}l@{{}}}}{{\itshape {text}}}", [])
+            for text in grid.heading
+        ]
+        top.append(_line(grid.corner, grid.head[shown]))
+        top.append(rf"\cmidrule(l){{2-{len(grid.head[shown]) + 1}}}")
+        body = []
+        for row in grid.rows:
+            first, *further = map(escape, row.label)
+            body.append(_line(first, row.entries[shown]))
+            body += [_line(rf"\quad {text}", []) for text in further]
+        room = max(1, PAGE_LINES - len(top))
+        for first_line in range(0, len(body), room):
+            yield top + body[first_line : first_line + room]
+
+
+def _line(label: str, entries: list[Entry]) -> str:
+    return " & ".join([label, *(entry.latex for entry in entries)]) + r" \\"
+
+
+def _pages(blocks: list[list[str]]) -> Iterator[list[list[str]]]:
+    """Yield as many blocks at a time as fit a page."""
+    page: list[list[str]] = []
+    for block in blocks:
+        if page and sum(map(len, page)) + len(block) > PAGE_LINES:
+            yield page
+            page = []
+        page.append(block)
+    yield page

@@ -6,10 +6,8 @@ import pytest
 from fabricated import AWKWARD, regret_table
 from project import ROOT
 
-from lofa_workflow.pages.head_to_head import read_regret
-from lofa_workflow.pages.latex import escape, regret_latex, write_latex
-
-PAPER = read_regret(ROOT / "results/paper/regret.csv")
+from lofa_workflow.pages.latex import regret_latex, write_latex
+from lofa_workflow.pages.latex_text import escape
 
 
 def test_the_best_is_bold_and_one_not_clearly_worse_is_underlined():
@@ -28,9 +26,17 @@ def test_each_problem_names_its_yardstick():
     assert not re.search(r"\\pm|\\mathbf|interval", text)
 
 
-def test_the_papers_horizons_stand_side_by_side_and_a_long_table_loses_no_number():
-    assert regret_latex(PAPER, "a").count("LOFA &") == 3
-    regret = regret_table({"a": 5, "b": 9}, ks=(2, 4, 8), horizons=range(100, 3100, 100))
+def test_few_learners_at_many_horizons_stand_side_by_side():
+    text = regret_latex(
+        regret_table({"lofa": 1000, "dart": 2000}, horizons=range(100, 900, 100)), "a"
+    )
+    assert r"$T$ & LOFA & DART \\" in text
+    assert r"300 & $\mathbf{3{,}000}\,{\pm}\,2$ & $6{,}000\,{\pm}\,2$ \\" in text
+
+
+@pytest.mark.parametrize("learners", ["ab", "abcdefgh"])
+def test_a_long_table_loses_no_number(learners):
+    regret = regret_table(dict.fromkeys(learners, 5), ks=(2, 4, 8), horizons=range(100, 3100, 100))
     text = regret_latex(regret, "a")
     assert text.count(r"\begin{table}") > 1
     assert text.count(r"\pm") == len(regret)
@@ -66,14 +72,17 @@ def test_a_label_is_escaped(text, latex):
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex, with booktabs")
-def test_the_table_compiles_and_fits_the_page(tmp_path):
+def test_every_table_compiles_and_fits_a_column(tmp_path):
     means = {name: 10 + place for place, name in enumerate([*AWKWARD, "sgb"])}
     awkward = regret_table(means, horizons=(100, 1000, 10_000, 100_000, 1_000_000))
-    tables = regret_latex(awkward, "my study #1 é") + regret_latex(PAPER, "my_paper")
-    assert tables.isascii()
-    (tmp_path / "a.tex").write_text(
-        rf"\documentclass{{article}}\usepackage{{booktabs}}\begin{{document}}{tables}\end{{document}}"
+    wide = regret_table({"Wm" * 5: -1e6, "b": 1e6}, horizons=(1, 10, 100), variants=["MW" * 30])
+    tables = regret_latex(awkward, "my study #1 é") + regret_latex(wide, "my_study")
+    tables += "".join(
+        path.read_text(encoding="utf-8") for path in ROOT.glob("results/*/regret.tex")
     )
+    assert tables.isascii()
+    preamble = r"\documentclass[twocolumn,11pt]{article}\usepackage{booktabs}"
+    (tmp_path / "a.tex").write_text(rf"{preamble}\begin{{document}}{tables}\end{{document}}")
     command = ["pdflatex", "-interaction=nonstopmode", "-draftmode", "a.tex"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
     assert done.returncode == 0, done.stdout
