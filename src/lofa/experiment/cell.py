@@ -6,6 +6,7 @@ Every cell is a process of its own, so nothing heavier than NumPy may be importe
 import random
 import zlib
 from collections.abc import Callable
+from contextlib import chdir
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -15,7 +16,7 @@ from numpy.typing import NDArray
 
 from lofa import extras
 from lofa.environments.diffusion import simulator
-from lofa.experiment.runner import Play, Problem, Progress, run, streams
+from lofa.experiment.runner import Play, Played, Problem, run, streams
 from lofa.files import load_record, save_record
 from lofa.learners.protocol import Learner
 from lofa.networks.network import Network
@@ -23,6 +24,10 @@ from lofa.networks.network import Network
 FORMAT = ("lofa-cell", 2)  # version 2 added tasks; a cell on a network is still written as 1
 TASK = "task"  # in place of a diffusion model
 EVALUATION_PLAYS = 4096
+TAG = "@"  # what follows it only tells apart the folders of two learners that have one name
+
+# Told of a run's rounds as they are played, with the label of each arm.
+Watch = Callable[[list[str], Played], object]
 
 
 class Key(NamedTuple):
@@ -39,8 +44,17 @@ class Key(NamedTuple):
         algorithm, k, horizon, seed = text.split("/")
         return cls(algorithm, int(k[1:]), int(horizon[1:]), int(seed[4:]))
 
+    def without_tag(self) -> "Key":
+        """Return the key that seeds the run: the one it would have in a study of its own."""
+        return self._replace(algorithm=self.algorithm.partition(TAG)[0])
+
     def streams(self) -> list[np.random.SeedSequence]:
-        return streams(self.seed, self.algorithm, self.k, self.horizon)
+        return streams(self.seed, self.without_tag().algorithm, self.k, self.horizon)
+
+
+def reward_unit(model: str, n: int) -> int:
+    """Return what to divide by for a reward: on a network, a reward is a fraction of the nodes."""
+    return 1 if model == TASK else n
 
 
 class Cell(NamedTuple):
@@ -58,8 +72,7 @@ class Cell(NamedTuple):
 
     @property
     def unit(self) -> int:
-        """What to divide by for a reward: on a network, a reward is a fraction of the nodes."""
-        return 1 if self.model == TASK else self.n
+        return reward_unit(self.model, self.n)
 
     @property
     def cumulative_reward(self) -> float:
@@ -103,7 +116,7 @@ def run_cell(
     *,
     trace: bool = False,
     shuffle: bool = False,
-    progress: Progress | None = None,
+    watch: Watch | None = None,
 ) -> Cell:
     """With `shuffle`, the learner sees the arms in a random order of this run's own."""
     environment_seed, learner_seed, order_seed = key.streams()
@@ -111,9 +124,10 @@ def run_cell(
     if shuffle:
         play, labels = _shuffled(play, labels, order_seed)
     problem = Problem(n, key.k, key.horizon, arena.bounds)
-    outcome = run(learner, problem, play, learner_seed, keep_trace=trace, progress=progress)
+    with_labels = partial(watch, labels) if watch else None
+    outcome = run(learner, problem, play, learner_seed, keep_trace=trace, watch=with_labels)
     evaluation = play(np.array([outcome.arms], np.int32), EVALUATION_PLAYS)
-    unit, compact = (1, np.dtype("float32")) if arena.model == TASK else (n, np.min_scalar_type(n))
+    compact = np.dtype("float32") if arena.model == TASK else np.min_scalar_type(n)
     return Cell(
         key=key,
         network=arena.digest,
@@ -123,7 +137,7 @@ def run_cell(
         explore_rounds=outcome.explore_rounds,
         committed=outcome.committed,
         seed_set=[labels[arm] for arm in outcome.arms],
-        seed_set_reward=evaluation.sum().item() / (EVALUATION_PLAYS * unit),
+        seed_set_reward=evaluation.sum().item() / (EVALUATION_PLAYS * reward_unit(arena.model, n)),
         rewards_sha256=outcome.digest,
         trace=None if outcome.trace is None else outcome.trace.astype(compact),
     )
@@ -146,17 +160,25 @@ def seed_globals(seed: int) -> None:
     np.random.seed(seed)  # noqa: NPY002
 
 
-def write_cell(
-    problem: Path, output: Path, *, model: str, learner: str, parameters: Any, key: str, **how: Any
-) -> None:
-    """Run one learner on the network or task in the file `problem`, and save the cell.
+def make_cell(
+    problem_file: Path, *, model: str, learner: str, parameters: Any, key: str, **run_options: Any
+) -> Cell:
+    """Run one learner on the network or task in a file, for the workflow or for `lofa replay`.
 
-    `learner` is an import path, and `how` has the options `trace` and `shuffle` of `run_cell`.
+    `learner` is an import path, and `run_options` are those of `run_cell`.
     """
-    if model == TASK:
-        arena = extras.load("tasks").load_arena(problem)
-    else:
-        arena = Arena.of(Network.load(problem), model)
-    seed_globals(zlib.crc32(key.encode()))
-    configured = partial(extras.load_function(learner), **parameters)
-    run_cell(arena, configured, Key.parse(key), **how).save(output)
+    cell_key, start = Key.parse(key), Path.cwd()
+    with chdir(start):  # and back there afterwards, since a user's code may change the folder
+        if model == TASK:
+            arena = extras.load("tasks").load_arena(problem_file)
+        else:
+            arena = Arena.of(Network.load(problem_file), model)
+        seed_globals(zlib.crc32(str(cell_key.without_tag()).encode()))
+        with chdir(start):  # the task may have left it already
+            function = extras.load_function(learner)
+        return run_cell(arena, partial(function, **parameters), cell_key, **run_options)
+
+
+def write_cell(problem: Path, output: Path, **options: Any) -> None:
+    """Save the cell that `make_cell` gives for the file `problem` and these options."""
+    make_cell(problem, **options).save(output)

@@ -14,13 +14,11 @@ from lofa.learners.protocol import Batch, Learner
 Sets = NDArray[np.int32]
 # An environment: play(sets, repeats) returns one raw reward for each play, in order.
 Play = Callable[[Sets, int], NDArray[Any]]
-# Told how many more rounds have been played.
-Progress = Callable[[int], object]
 
 MAX_PLAYS = 2**16  # asked of an environment at once, so that memory does not grow with T
 MAX_ROUNDS = 10**11  # hours of the fastest simulation, so more is surely a slip
 MAX_TRACED_ROUNDS = 10**9  # where every reward is kept, which takes gigabytes
-FEW = 160  # numbers, up to which Python adds faster than NumPy
+MAX_ADDED_IN_PYTHON = 160  # numbers. NumPy is faster only for more.
 
 
 @dataclass(frozen=True)
@@ -37,6 +35,15 @@ class Problem:
             raise LofaError(f"k is {self.k}, but must be from 1 to n = {self.n}.")
         if self.horizon < 1:
             raise LofaError(f"the horizon is {self.horizon}, but must be at least 1.")
+
+
+class Played(NamedTuple):
+    """Some consecutive rounds: each set in turn, `repeats` times."""
+
+    sets: Sets
+    repeats: int
+    exploring: bool  # False once the learner has returned its final set
+    raw: NDArray[Any]  # one raw reward for each round
 
 
 class Outcome(NamedTuple):
@@ -64,17 +71,18 @@ def run(
     seed: np.random.SeedSequence,
     *,
     keep_trace: bool = False,
-    progress: Progress | None = None,
+    watch: Callable[[Played], object] | None = None,
 ) -> Outcome:
+    """Let a learner play for the whole horizon. `watch` is told of all rounds, in order."""
     whole_number(problem.horizon, "the horizon", 1, MAX_TRACED_ROUNDS if keep_trace else MAX_ROUNDS)
     steps = rounds(learner, problem, seed, keep_trace=keep_trace)
-    plays = next(steps)
+    sets, repeats, exploring = next(steps)
     while True:
-        raw = play(*plays)
-        if progress:
-            progress(len(raw))
+        raw = play(sets, repeats)
+        if watch:
+            watch(Played(sets, repeats, exploring, raw))
         try:
-            plays = steps.send(raw)
+            sets, repeats, exploring = steps.send(raw)
         except StopIteration as end:
             outcome: Outcome = end.value
             return outcome
@@ -82,8 +90,8 @@ def run(
 
 def rounds(
     learner: Learner, problem: Problem, seed: np.random.SeedSequence, *, keep_trace: bool = False
-) -> Generator[tuple[Sets, int], NDArray[Any], Outcome]:
-    """Yield exactly `horizon` plays as (sets, repeats), and receive their raw rewards."""
+) -> Generator[tuple[Sets, int, bool], NDArray[Any], Outcome]:
+    """Yield exactly `horizon` plays as (sets, repeats, exploring). Receive their raw rewards."""
     low, high = problem.bounds
     exploration = learner(problem.n, problem.k, problem.horizon, np.random.default_rng(seed))
     if not isinstance(exploration, Generator):
@@ -95,8 +103,8 @@ def rounds(
             batch = exploration.send(rewards)
         except StopIteration as end:
             chosen, explored = _one_set(end.value, problem), record.rounds
-            for piece in _pieces(chosen, problem.horizon - explored, problem.horizon):
-                record.add((yield piece))
+            for part, times in _pieces(chosen, problem.horizon - explored, problem.horizon):
+                record.add((yield part, times, False))
             return record.outcome(explored, True, chosen)
 
         if not isinstance(batch, Batch):
@@ -109,18 +117,19 @@ def rounds(
             raise LofaError("a learner's batch needs a set, and whole repeats of at least 1.")
         plays, left = len(sets) * int(repeats), problem.horizon - record.rounds
         if plays <= left and plays <= MAX_PLAYS:
-            raw = record.add((yield sets, int(repeats)))
+            raw = record.add((yield sets, int(repeats), True))
         else:
             raws = []
-            for piece in _pieces(sets, int(repeats), left):
-                raws.append(record.add((yield piece)))
+            for part, times in _pieces(sets, int(repeats), left):
+                raws.append(record.add((yield part, times, True)))
             if plays > left:
                 return record.outcome(problem.horizon, False, _one_set(batch.best, problem))
             raw = np.concatenate(raws)
         if plays == 1:  # NumPy's arithmetic would take longer than a small cascade
             rewards = np.array((raw.item() - low) / (high - low), ndmin=2)
         else:
-            rewards = (raw - low if low else raw).astype(float).reshape(-1, repeats) / (high - low)
+            above_low = raw - low if low else raw
+            rewards = above_low.astype(float).reshape(-1, repeats) / (high - low)
 
 
 def _place(exploration: object) -> str:
@@ -134,10 +143,12 @@ def _pieces(sets: Sets, repeats: int, limit: int) -> Iterator[tuple[Sets, int]]:
     while done < total:
         row, played = divmod(done, repeats)
         room = min(total - done, MAX_PLAYS)
-        rows = 0 if played else room // repeats
-        times = repeats if rows else min(repeats - played, room)
-        yield sets[row : row + max(rows, 1)], times
-        done += max(rows, 1) * times
+        if played == 0 and repeats <= room:  # some whole sets, each with all its repeats
+            rows, times = room // repeats, repeats
+        else:  # some of the repeats of one set
+            rows, times = 1, min(repeats - played, room)
+        yield sets[row : row + rows], times
+        done += rows * times
 
 
 def _one_set(arms: Any, problem: Problem) -> Sets:
@@ -178,8 +189,10 @@ class _Record:
     def add(self, raw: NDArray[Any]) -> NDArray[Any]:
         self.rounds += len(raw)
         # Counts of nodes add up exactly either way, and Python adds a few faster than NumPy.
-        few = len(raw) <= (FEW if raw.dtype.kind == "i" else 1)
-        self._total += sum(raw.tolist()) if few else raw.sum().item()
+        if len(raw) == 1 or (len(raw) <= MAX_ADDED_IN_PYTHON and raw.dtype.kind == "i"):
+            self._total += sum(raw.tolist())
+        else:
+            self._total += raw.sum().item()
         self._digest.update(raw.data)
         if self._trace is not None:
             self._trace.append(raw)

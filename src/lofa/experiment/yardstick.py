@@ -1,5 +1,6 @@
 """The yardstick that regret is measured against, and its file: on a network, the greedy set."""
 
+from contextlib import chdir
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
@@ -46,8 +47,10 @@ def write_yardstick(problem: Path, output: Path, *larger: Path, model: str, k: i
     `larger` may be the file of a larger k, whose first k nodes are the set. That only saves time.
     """
     if model == "task":
-        extras.load("tasks").load_yardstick(problem, k).save(output)
+        with chdir(Path.cwd()):  # and back there afterwards, since the task may change the folder
+            yardstick = extras.load("tasks").load_yardstick(problem, k)
     else:
         network = Network.load(problem)
         order = network.indices(Yardstick.load(larger[0]).seed_set) if larger else []
-        Yardstick.measure(network, model, k, order=order).save(output)
+        yardstick = Yardstick.measure(network, model, k, order=order)
+    yardstick.save(output)

@@ -7,12 +7,12 @@ import numpy as np
 from lofa.environments.diffusion import MODELS, simulator
 from lofa.errors import refuse_unknown
 from lofa.experiment.cell import Key, simulate
-from lofa.experiment.runner import MAX_PLAYS
+from lofa.experiment.runner import MAX_PLAYS, Played
 from lofa.experiment.yardstick import Yardstick
 from lofa.learners.traits import cut_short, short_horizon_warning
 from lofa.networks.build import DIFFUSION, build_network
 from lofa.networks.network import Network
-from lofa_extras.cli.output import note, progress, show
+from lofa_extras.cli.output import facts_of, note, progress, show
 from lofa_extras.learners.registry import resolve
 from lofa_extras.reading.read import READING, read_edges
 from lofa_extras.reading.sources import file_or_dataset
@@ -66,11 +66,14 @@ def run(options: Namespace) -> None:
     name, learner = resolve(options.algorithm)
     network, key = load(options), Key(name, options.k, options.horizon, options.seed)
     with progress(name, key.horizon) as bar:
-        cell = simulate(network, options.model, learner, key, progress=bar.update)
+
+        def advance(labels: list[str], played: Played) -> None:
+            bar.update(len(played.raw))
+
+        cell = simulate(network, options.model, learner, key, watch=advance)
     if cut_short(learner, network.n, key.k, key.horizon, cell.explore_rounds):
         note(f"lofa: warning: {short_horizon_warning(name, key.k, key.horizon)}")
-    facts = ("cumulative_reward", "explore_rounds", "committed", "seed_set", "seed_set_reward")
-    show(options, key._asdict() | {name: getattr(cell, name) for name in facts})
+    show(options, facts_of(cell))
 
 
 def greedy(options: Namespace) -> None:

@@ -7,6 +7,7 @@ from typing import Any
 
 from tqdm import tqdm
 
+from lofa.experiment.cell import Cell
 from lofa_workflow.terminal.layout import printable
 
 
@@ -17,6 +18,12 @@ def show(options: Namespace, facts: dict[str, Any]) -> None:
     width = max(map(len, facts)) + 2
     for name, value in facts.items():
         print(f"{name.replace('_', ' '):{width}}{_readable(value)}", file=options.stdout)
+
+
+def facts_of(cell: Cell) -> dict[str, Any]:
+    """Return what `lofa run` and `lofa replay` show of a run."""
+    names = ("cumulative_reward", "explore_rounds", "committed", "seed_set", "seed_set_reward")
+    return cell.key._asdict() | {name: getattr(cell, name) for name in names}
 
 
 def note(text: str) -> None:

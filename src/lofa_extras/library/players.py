@@ -25,7 +25,7 @@ class Scripted:
         self.outcome: runner.Outcome | None = None
         problem = runner.Problem(len(items.labels), key.k, key.horizon, items.bounds)
         self._steps = runner.rounds(self._watched, problem, key.streams()[1], keep_trace=True)
-        self._begin(*next(self._steps))
+        self._begin(next(self._steps))
 
     def ask(self) -> list[Any]:
         if self._asked is None:
@@ -43,7 +43,7 @@ class Scripted:
         self._asked = next(self._waiting, None)
         if self._asked is None:
             try:
-                self._begin(*self._steps.send(np.array(self._rewards)))
+                self._begin(self._steps.send(np.array(self._rewards)))
             except StopIteration as end:
                 self.outcome = end.value
 
@@ -56,7 +56,8 @@ class Scripted:
         items = [labels[int(arm)] for arm in dict.fromkeys(named) if arm in range(len(labels))]
         return items if self._settled or len(items) == self._k else None
 
-    def _begin(self, sets: runner.Sets, repeats: int) -> None:
+    def _begin(self, step: tuple[runner.Sets, int, bool]) -> None:
+        sets, repeats, _exploring = step
         self._rewards, self._waiting = list[float](), self._items.plays(sets, repeats)
         self._asked = next(self._waiting)
 

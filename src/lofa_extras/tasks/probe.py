@@ -1,8 +1,10 @@
 """Every job builds its task anew. A probe, a few of its answers, shows that all got the same."""
 
 import json
+import os
 import zlib
 from collections.abc import Callable
+from contextlib import chdir
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +20,8 @@ PROBED_SETS = 48
 
 
 def write_probe(output: Path, *, task: str) -> None:
-    loaded, answers = _build(task)
+    with chdir(Path.cwd()):  # and back there afterwards, since the task may change the folder
+        loaded, answers = _build(task)
     facts = {"task": task, "items": len(loaded.labels), "sha256": loaded.digest}
     write_text(output, json.dumps(FORMAT | facts | {"answers": answers}, indent=1) + "\n")
 
@@ -40,10 +43,13 @@ def build_probed(probe: Path) -> LoadedTask:
 
 def _build(import_path: str) -> tuple[LoadedTask, dict[str, int]]:
     """The probe questions a second copy, so that it leaves no mark on the one that is played."""
+    start = Path.cwd()
     seed_globals(0)
     loaded = LoadedTask(import_path)
+    os.chdir(start)
     seed_globals(0)
-    copy, rng = LoadedTask(import_path), np.random.default_rng(0)
+    copy = LoadedTask(import_path)
+    rng = np.random.default_rng(0)
     task, items = copy.task, copy.items.labels
     orders = (rng.permutation(len(items))[: 1 + index % 4] for index in range(PROBED_SETS))
     sets = [[items[arm] for arm in order] for order in orders]

@@ -1,6 +1,7 @@
 """The tasks as a study names them. Cells never import this file, so a new line reruns none."""
 
 import json
+from contextlib import chdir
 from pathlib import Path
 from typing import Any
 
@@ -27,8 +28,9 @@ def task_of(config: dict[str, Any], largest_k: int) -> tuple[str, str]:
             raise LofaError(f"{key} is for a graph, and a task has none. Remove it.")
     if ":" not in (name := config["task"]):
         refuse_unknown(name, [*TASKS, "your own as file.py:function"], "task")
-    with within("task"):
-        task = LoadedTask(path := TASKS.get(name) or located_function(name))
+    path = TASKS.get(name) or located_function(name)
+    with within("task"), chdir(Path.cwd()):  # the task may change the folder
+        task = LoadedTask(path)
     if largest_k > (n := len(task.labels)):
         raise LofaError(f"k lists {largest_k}, but the task {name} has {n} items. Lower k.")
     return path, task.description

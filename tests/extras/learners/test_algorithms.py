@@ -1,6 +1,8 @@
 """Parameters, sweeps and labels, and a study on a user's own task."""
 
+import random
 import re
+from itertools import product
 
 import pandas as pd
 import pytest
@@ -11,9 +13,12 @@ from project import Project
 
 from lofa import LofaError
 from lofa.analysis.tables import read_table
+from lofa.experiment.cell import make_cell
 from lofa.learners.registry import about, title, with_caveat
 from lofa_extras.learners.algorithms import read_algorithms
 from lofa_extras.learners.registry import LEARNERS
+from lofa_extras.tasks.probe import write_probe
+from lofa_extras.tasks.registry import TASKS
 from lofa_workflow.studies.config import load_study
 
 LABEL = '=../<b>a_1</b> & "100%", $\\x'
@@ -30,6 +35,16 @@ def prices():
 
 
 WORTH = 50
+"""
+RANDOM_PLAY = """
+import random, numpy
+from lofa import Batch
+
+
+def mine(n, k, horizon, rng, repeats=1):
+    while True:
+        arms = rng.integers(n), random.randrange(n), numpy.random.choice(n)
+        yield Batch([[arm] for arm in arms], repeats)
 """
 
 
@@ -69,7 +84,7 @@ def test_a_users_function_named_like_one_of_ours_is_never_shown_as_ours(function
     (file := tmp_path / "mine.py").write_text(FILE.replace("fixed", function))
     use = f"{file}:{function}"
     assert list(read_algorithms([use])) == [folder]
-    assert list(read_algorithms([use, function])) == [f"own-{function}", function]
+    assert list(read_algorithms([use, function]))[1] == function
     for entry, shown in [
         ({}, f"own-{function}"),
         ({"with": {"arm": 1}}, f"own-{function} (arm=1)"),
@@ -81,6 +96,38 @@ def test_a_users_function_named_like_one_of_ours_is_never_shown_as_ours(function
         (found,) = read_algorithms([{"use": use} | entry]).values()
         assert found.shown == title(shown) == with_caveat(shown) == shown
         assert about(shown) is None
+
+
+def test_a_learners_numbers_depend_only_on_its_own_entry(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write_probe(probe := tmp_path / "task.json", task=TASKS["sensors"])
+    entries = [{"use": "sgb", "label": "Ours"}]
+    for file, function in product(["old.py", "new.py"], ["mine", "lofa", "sgb"]):
+        with (tmp_path / file).open("a") as text:
+            text.write(RANDOM_PLAY.replace("mine", function))
+        entries.append({"use": f"{file}:{function}", "label": f"{file} {function}"})
+    entries += [
+        each | {"with": {"repeats": 2}, "label": f"{each['label']}2"} for each in entries[1:]
+    ]
+
+    def cells(chosen):
+        for folder, found in read_algorithms(chosen).items():
+            options = {"model": "task", "learner": found.path, "parameters": found.parameters}
+            cell = make_cell(probe, **options, key=f"{folder}/k2/T9/seed0", shuffle=True)
+            yield found.shown, cell._replace(key=None)
+
+    alone = dict(next(cells([entry])) for entry in entries)
+    for count in (3, 7, len(entries)):
+        together = dict(cells(random.Random(count).sample(entries, count)))
+        assert len(together) == count
+        assert together.items() <= alone.items()
+    assert read_algorithms(entries) == read_algorithms(entries[::-1])  # so a swap reruns nothing
+
+
+def test_folders_that_differ_only_in_case_are_refused(tmp_path):
+    (file := tmp_path / "mine.py").write_text(FILE.replace("fixed", "LOFA"))
+    with pytest.raises(LofaError, match="lofa and LOFA differ only in case"):
+        read_algorithms(["lofa", f"{file}:LOFA"])
 
 
 @pytest.mark.parametrize("use", ["sgb", "lofa.learners.sgb:sgb"])
