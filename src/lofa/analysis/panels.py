@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import EngFormatter, MaxNLocator
 
-from lofa.analysis.style import THEME, Look, from_style, inches, label, looks, points
+from lofa.analysis.style import THEME, Look, from_style, inches, label, looks, points, wrapped
 
 Looks = dict[str, Look]
 DrawPanel = Callable[[Axes, pd.DataFrame, Looks], None]
@@ -21,7 +21,9 @@ TITLE_WIDTH = 26  # characters
 # Lengths are in inches, for text of the theme's size.
 ONE_PANEL = 5.2, 3.3
 PANEL_WIDTH = 3.7  # of each of several
-SMALLEST_PANEL = 2.0, 2.3  # that holds its title, ticks and labels
+SMALLEST_PANEL = 1.8, 2.0  # that holds its title, ticks and labels
+NARROW_PANEL = 2.7  # a narrower one has fewer ticks
+MARGIN = 0.6  # what a panel's ticks and labels take from each of its sides
 LEGEND_LINE_WIDTH = 0.65  # the piece of line before a label, with the gaps around it
 LEGEND_ROW_HEIGHT, FURTHER_LINE_HEIGHT = 0.21, 0.16
 
@@ -46,14 +48,21 @@ def panels_figure(table: pd.DataFrame, y: str, draw: DrawPanel, other_lines: Loo
 
     figure = Figure(figsize=layout.size, layout="constrained")
     rows = math.ceil(len(variants) / layout.columns)
+    panel_width = layout.size[0] / layout.columns
     for place, (variant, part) in enumerate(variants, 1):
         axes = figure.add_subplot(rows, layout.columns, place)
-        axes.xaxis.set_major_locator(_round_ticks(layout.size[0] / layout.columns))
+        axes.xaxis.set_major_locator(_round_ticks(panel_width))
         draw(axes, part, learners)
-        axes.set_title(_title(variant, k, layout.size[0] / layout.columns))
+        prefix = f"{textwrap.fill(variant, TITLE_WIDTH)}, " if variant else ""
+        axes.set_title(f"{prefix}k = {k}")
         axes.xaxis.set_major_formatter(EngFormatter(sep=""))
         if from_style("axes.grid") is None:
             axes.grid(axis="y", color=from_style("grid.color", "0.92"))
+    if size:
+        legend_height = layout.legend_rows * max(_entry_sizes(texts)[1])
+        _fit_labels(
+            figure.axes, layout.columns, panel_width, (layout.size[1] - legend_height) / rows
+        )
 
     names = list(learners)
     if layout.legend_beside:  # in the order of the lines' right ends, which needs no colour
@@ -64,20 +73,23 @@ def panels_figure(table: pd.DataFrame, y: str, draw: DrawPanel, other_lines: Loo
     return figure
 
 
-def _is_narrow(panel_width: float) -> bool:
-    return panel_width < 1.5 * SMALLEST_PANEL[0] * _text_scale("axes.labelsize")
-
-
 def _round_ticks(panel_width: float) -> MaxNLocator:
-    return MaxNLocator(3 if _is_narrow(panel_width) else 6, steps=[1, 2, 5, 10], integer=True)
+    narrow = panel_width < NARROW_PANEL * _text_scale("axes.labelsize")
+    return MaxNLocator(3 if narrow else 6, steps=[1, 2, 5, 10], integer=True)
 
 
-def _title(variant: str, k: int, panel_width: float) -> str:
-    if not variant:
-        return f"k = {k}"
-    if _is_narrow(panel_width):
-        return f"{textwrap.fill(variant, TITLE_WIDTH * 2 // 3)},\nk = {k}"
-    return f"{textwrap.fill(variant, TITLE_WIDTH)}, k = {k}"
+def _fit_labels(panels: list[Axes], columns: int, width: float, height: float) -> None:
+    """Wrap titles and labels to panels of this size, and drop a label repeated from the left."""
+    size, margin = points("axes.labelsize"), MARGIN * _text_scale("axes.labelsize")
+    y_labels = [axes.get_ylabel() for axes in panels]
+    for place, axes in enumerate(panels):
+        repeated = place % columns > 0 and y_labels[place] == y_labels[place - 1]
+        axes.set_ylabel("" if repeated else wrapped(y_labels[place], size, height - margin))
+        axes.set_xlabel(wrapped(axes.get_xlabel(), size, width - margin))
+        if inches(axes.get_title(), points("axes.titlesize")) > width - margin:
+            axes.set_title(axes.get_title().replace(", ", ",\n"))
+        for text in (axes.title, axes.xaxis.label, axes.yaxis.label):
+            text.set_linespacing(1.1)  # some fonts would leave half a line between two
 
 
 def _roomy_layout(panels: int, learners: int, texts: list[str]) -> Layout:

@@ -182,7 +182,7 @@ def _has_formula(text: str) -> bool:
     return bool(mpl.rcParams["text.parse_math"] and is_math_text(text))
 
 
-def points(key: str) -> float:
+def points(key: Any) -> float:
     """Return a size of text, such as legend.fontsize, which a style may give as `small`."""
     return FontProperties(size=mpl.rcParams[key]).get_size_in_points()
 
@@ -197,6 +197,17 @@ def inches(text: str, size: float | None = None) -> float:
         fix = "Correct it, or remove text.parse_math from the style."
         raise LofaError(f"matplotlib cannot read the formula in the label {text}. {fix}") from None
     return max(widths) / POINTS_PER_INCH
+
+
+def wrapped(text: str, size: float, width: float) -> str:
+    """Break `text` between words, so that at `size` points it is at most `width` inches wide."""
+    lines: list[str] = []
+    for word in text.split():
+        if lines and inches(f"{lines[-1]} {word}", size) <= width:
+            lines[-1] += f" {word}"
+        else:
+            lines.append(word)
+    return "\n".join(lines)
 
 
 @styled()

@@ -45,7 +45,7 @@ def _read_line(line: str) -> dict[str, Any]:
     if text.startswith('"') and text.endswith('"'):
         text = text[1:-1]
     try:
-        value = mpl.RcParams({key: text})[key]
+        (value,) = mpl.RcParams({key: text}).values()
     except (ValueError, TypeError, RuntimeError) as error:
         reason = " ".join(str(error).removeprefix(f"Key {key}: ").split()).rstrip(".")
         fix = "Correct it."

@@ -14,7 +14,17 @@ from matplotlib.figure import Figure
 
 from lofa.analysis.intervals import Mean
 from lofa.analysis.names import yardstick
-from lofa.analysis.style import THEME, from_style, inches, label, looks, relative, save, styled
+from lofa.analysis.style import (
+    THEME,
+    from_style,
+    inches,
+    label,
+    looks,
+    relative,
+    save,
+    styled,
+    wrapped,
+)
 from lofa_extras.ranking.table import mean_shares, ranking_table, shortest_and_longest
 from lofa_workflow.formatting import counted, runs_each
 from lofa_workflow.pages.head_to_head import read_regret
@@ -34,14 +44,16 @@ BARE_AXES: Any = {
 MOST_COLUMNS = 9  # with more problems, each k has panels of its own
 TITLE = "Regret as a share of random play's: lower is better"
 # Lengths are in inches and text sizes in points, at the theme's font.size.
-BARS_WIDTH, NARROWEST_BARS, COLUMN_WIDTH = 2.4, 1.9, 0.85
+BARS_WIDTH, NARROWEST_BARS, COLUMN_WIDTH = 2.4, 1.3, 0.85
+WIDEST_SHARE = "188% ± 88"
+BOLD_FACTOR = 1.15  # how much wider bold text is
 ROW_HEIGHT, FURTHER_LINE_HEIGHT = 0.24, 0.16
 TITLE_SIZE, PANEL_TITLE_SIZE, LEARNER_SIZE, NUMBER_SIZE, HEADING_SIZE = 12, 10, 9.5, 8.5, 8
 
 
 class Layout(NamedTuple):
     size: tuple[float, float]
-    width_ratios: list[float]  # of the bars and the table beside them
+    widths: list[float]  # of the bars and the table beside them
     title: str
     explanation: str
 
@@ -56,10 +68,11 @@ def ranking_figure(regret: pd.DataFrame) -> Figure:
     layout = _layout(panels, _explanation(table))
     with mpl.rc_context(BARE_AXES):
         figure = Figure(layout.size, layout="constrained")
-        grid = figure.subplots(len(panels), 2, width_ratios=layout.width_ratios, squeeze=False)
+        grid = figure.subplots(len(panels), 2, width_ratios=layout.widths, squeeze=False)
         for (bars, cells), panel in zip(grid, panels, strict=True):
             bars.sharex(grid[0, 0])
             _draw_means(bars, panel)
+            _title_panel(bars, panel, layout.widths[0])
             _draw_shares(cells, panel)
         _add_title(figure, layout)
     return figure
@@ -83,33 +96,31 @@ def _layout(panels: list[pd.DataFrame], explanation: str) -> Layout:
     """Take a style's size, and grow beyond it only where the text has no room."""
     labels = [label(name) for name in panels[0].algorithm.unique()]
     headings = _headings(panels[0])
-    widest_heading = max(inches(text, _scaled(HEADING_SIZE)) for text in headings)
-    table_width = len(headings) * max(_scaled(COLUMN_WIDTH), _scaled(0.1) + widest_heading)
+    heading_width = _scaled(0.1) + max(inches(text, _scaled(HEADING_SIZE)) for text in headings)
     labels_width = max(inches(text, _scaled(THEME["legend.fontsize"])) for text in labels)
     panel_height = len(labels) * _row_height(labels) + _row_height(headings) + _scaled(0.1)
     height = _scaled(0.7) + len(panels) * panel_height
 
     if not (asked := from_style("figure.figsize")):
+        table_width = len(headings) * max(_scaled(COLUMN_WIDTH), heading_width)
         widths = [_scaled(BARS_WIDTH), max(_scaled(3), table_width)]
         width = max(inches(explanation, _scaled(9)), 0.5 + labels_width + sum(widths))
         return Layout((width, height), widths, TITLE, explanation)
 
-    widths = [_scaled(NARROWEST_BARS), table_width]
-    width = max(asked[0], 0.35 + labels_width + sum(widths))
-    title = _wrapped(TITLE, 1.2 * TITLE_SIZE, width)  # bold is wider
-    explanation = _wrapped(explanation, NUMBER_SIZE, width)
-    height += _scaled(FURTHER_LINE_HEIGHT) * (title + explanation).count("\n")
-    return Layout((width, max(asked[1], height)), widths, title, explanation)
+    share_width = BOLD_FACTOR * inches(WIDEST_SHARE, _scaled(NUMBER_SIZE))
+    table_width = len(headings) * max(share_width, heading_width)
+    width = max(asked[0], 0.2 + labels_width + _scaled(NARROWEST_BARS) + table_width)
+    bars_width = min(_scaled(BARS_WIDTH), width - 0.2 - labels_width - table_width)
+    title = wrapped(TITLE, BOLD_FACTOR * _scaled(TITLE_SIZE), 0.95 * width)
+    explanation = wrapped(explanation, _scaled(NUMBER_SIZE), 0.95 * width)
+    further_lines = (title + explanation).count("\n") + len(panels)  # a panel's title may wrap too
+    height = max(asked[1], height + _scaled(FURTHER_LINE_HEIGHT) * further_lines)
+    return Layout((width, height), [bars_width, table_width], title, explanation)
 
 
 def _row_height(texts: list[str]) -> float:
     further_lines = max(text.count("\n") for text in texts)
     return _scaled(ROW_HEIGHT + FURTHER_LINE_HEIGHT * further_lines)
-
-
-def _wrapped(text: str, size: float, width: float) -> str:
-    share_that_fits = 0.9 * width / inches(text, _scaled(size))
-    return textwrap.fill(text, math.ceil(share_that_fits * len(text)))
 
 
 def _add_title(figure: Figure, layout: Layout) -> None:
@@ -152,12 +163,14 @@ def _draw_means(axes: Axes, panel: pd.DataFrame) -> None:
     axes.set_yticks(places, list(map(label, means)), size=_scaled(LEARNER_SIZE))
     axes.set(ylim=(len(means), 0), xticks=[], xmargin=0.45)  # with room for the numbers
 
+
+def _title_panel(axes: Axes, panel: pd.DataFrame, width: float) -> None:
+    size = _scaled(PANEL_TITLE_SIZE)
     title = f"After {counted(panel.horizon.max(), 'round')}"
     if panel.k.nunique() == 1:
-        title += f", k = {panel.k.max()}"
-    axes.set_title(
-        title, loc="left", pad=_scaled(15), size=_scaled(PANEL_TITLE_SIZE), weight="bold"
-    )
+        fits = inches(f"{title}, k = {panel.k.max()}", size) <= width
+        title += (", " if fits else ",\n") + f"k = {panel.k.max()}"
+    axes.set_title(title, loc="left", pad=_scaled(15), size=size, weight="bold")
     above_corner = (0, 1), (0, 4), "axes fraction", "offset points"
     axes.annotate("mean of the problems", *above_corner, size=_scaled(HEADING_SIZE))
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -17,14 +17,22 @@ from lofa_workflow.pages.leaders import has_ranking, regret_leaders
 NO_SHARE = Mean(math.nan, math.nan, 1)
 
 
+class Winner(NamedTuple):
+    algorithm: str
+    horizon: int
+    mean_share: float
+    problems: int  # that the mean is over
+
+
 def ranking_table(regret: pd.DataFrame) -> pd.DataFrame:
     """Add each learner's regret as a `share` of random play's, which is a `Mean`."""
     table = regret_leaders(regret)
     random = table[table.algorithm == RANDOM_PLAY]
     if random.empty:
         raise LofaError(f"a ranking needs random play. Add {RANDOM_PLAY} to the algorithms.")
-    bases = table[CASE].merge(random, how="left").itertuples()
-    return table.assign(share=list(map(_share, table.itertuples(), bases)))
+    random_of_each_row = table[CASE].merge(random, how="left")
+    pairs = zip(table.itertuples(), random_of_each_row.itertuples(), strict=True)
+    return table.assign(share=[_share(own, base) for own, base in pairs])
 
 
 def _share(own: Any, random: Any) -> Mean:
@@ -49,21 +57,23 @@ def shortest_and_longest(ranking: pd.DataFrame) -> list[pd.DataFrame]:
     return [ranking[ranking.horizon == horizon] for horizon in ends]
 
 
-def _winners(regret: pd.DataFrame) -> Iterator[tuple[pd.DataFrame, Mean]]:
-    """Yield the rows and the mean share of whoever ranks first, for each panel that has shares."""
+def _winners(regret: pd.DataFrame) -> Iterator[Winner]:
+    """Yield whoever ranks first at the shortest and the longest horizon, if it has shares."""
     for panel in shortest_and_longest(ranking_table(regret)):
         first, mean = next(iter(mean_shares(panel).items()))
         if mean is not NO_SHARE:
-            yield panel[panel.algorithm == first], mean
+            shares = panel.share[panel.algorithm == first]
+            problems = sum(share is not NO_SHARE for share in shares)
+            yield Winner(first, panel.horizon.iloc[0], mean.value, problems)
 
 
 def ranking_sentences(regret: pd.DataFrame) -> list[str]:
     """Say who ranks first at the shortest and at the longest horizon."""
     return [
-        f"After {counted(rows.horizon.max(), 'round')}, {title(rows.algorithm.max())} ranks first, "
-        f"with {mean.value:z.0%} of random play's regret on average over "
-        f"{counted(sum(share is not NO_SHARE for share in rows.share), 'problem')}."
-        for rows, mean in _winners(regret)
+        f"After {counted(winner.horizon, 'round')}, {title(winner.algorithm)} ranks first, "
+        f"with {winner.mean_share:z.0%} of random play's regret on average over "
+        f"{counted(winner.problems, 'problem')}."
+        for winner in _winners(regret)
     ]
 
 
@@ -72,17 +82,22 @@ def losses(regret: pd.DataFrame) -> dict[str, list[str]]:
 
     Each gets a sentence, and a line for each horizon and each learner that beats it.
     """
-    firsts = [rows.algorithm.max() for rows, _ in _winners(regret)] if has_ranking(regret) else []
-    table, found = head_to_head(regret), {}
-    place = "on {0.variant} at k = {0.k}" if any(regret.variant) else "at k = {0.k}"
-    table["place"] = [place.format(row) for row in table.itertuples()]
-    for name, pairs in table.groupby("algorithm", sort=False):
+    firsts = [winner.algorithm for winner in _winners(regret)] if has_ranking(regret) else []
+    found = {}
+    for name, pairs in head_to_head(regret).groupby("algorithm", sort=False):
         if base_name(name) in UNPUBLISHED or "(ours)" in name or name in firsts:
             lost = pairs[pairs.verdict.str.startswith(WORSE)]
-            beaten, cases = (len(rows.drop_duplicates(CASE)) for rows in (lost, pairs))
-            count = f"{beaten or 'none'} of {counted(cases, 'case')}"
-            found[f"{title(name)} is clearly beaten in {count}"] = [
-                f"after {counted(horizon, 'round')}, by {title(winner)} {listed(places)}"
-                for (horizon, winner), places in lost.groupby(["horizon", "against"]).place
+            beaten = len(lost.drop_duplicates(CASE)) or "none"
+            cases = counted(len(pairs.drop_duplicates(CASE)), "case")
+            found[f"{title(name)} is clearly beaten in {beaten} of {cases}"] = [
+                f"after {counted(horizon, 'round')}, by {title(winner)} {_places(rows)}"
+                for (horizon, winner), rows in lost.groupby(["horizon", "against"])
             ]
     return found
+
+
+def _places(rows: pd.DataFrame) -> str:
+    return listed(
+        f"on {row.variant} at k = {row.k}" if row.variant else f"at k = {row.k}"
+        for row in rows.itertuples()
+    )

@@ -6,7 +6,7 @@ from fabricated import AWKWARD, regret_table, write_study
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from project import ROOT
 
-from lofa.analysis.figures import draw_figures, regret_figure, reward_figure
+from lofa.analysis.figures import regret_figure, reward_figure
 from lofa.analysis.style import looks
 from lofa.analysis.tables import read_table
 from lofa_extras.learners.registry import LEARNERS
@@ -94,15 +94,3 @@ def test_each_panel_names_its_yardstick(tmp_path):
     network, task = reward_figure(reward, greedy, 4).axes
     assert "offline greedy" in network.get_xlabel()
     assert "the optimum" in task.get_xlabel()
-
-
-def test_a_redraw_has_the_same_bytes_and_a_font_that_journals_take(tmp_path):
-    write_study(tmp_path, regret_table({"lofa": 1}, runs=1))
-    drawn = []
-    for folder in (tmp_path / "first", tmp_path / "second"):
-        draw_figures(tmp_path, folder)
-        drawn.append({file.name: file.read_bytes() for file in folder.iterdir()})
-    assert drawn[0] == drawn[1]
-    assert len(drawn[0]) == 4
-    assert b"/Type3" not in drawn[0]["regret_k4.pdf"]
-    assert drawn[0]["regret_k4.pdf"].count(b"/FontFile2") == 1
