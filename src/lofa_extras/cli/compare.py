@@ -1,16 +1,18 @@
 """`lofa compare`: a small study on one graph, with no config and no Snakemake."""
 
 import json
+import math
 import re
 import tempfile
 from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
+from lofa.analysis.plain_matplotlib import import_plain_matplotlib
 from lofa.errors import within
 from lofa.experiment.runner import Problem
 from lofa.experiment.yardstick import Yardstick
-from lofa.files import atomic_write
+from lofa.files import write_bytes
 from lofa.learners.registry import with_caveat
 from lofa_extras.cli.graph import load
 from lofa_extras.cli.grid import running
@@ -19,18 +21,18 @@ from lofa_extras.learners.algorithms import read_algorithms
 from lofa_workflow.studies.study import Setting, Study, refuse_many_cells
 
 DEFAULT_K = 4
-STEPS = 5
+HORIZON_STEPS = 5
 
 
 def compare(options: Namespace) -> int:
+    import_plain_matplotlib()
+    warnings: list[str] = []
     with tempfile.TemporaryDirectory(prefix="lofa-compare-") as scratch:
-        study, warnings = _study(options, Path(scratch)), list[str]()
-        with atomic_write(probe := options.output / ".writable"):  # fail before the long work
-            pass
-        probe.unlink()
+        study = _study(options, Path(scratch))
+        _refuse_unwritable(options.output)
+        (setting,) = study.settings
         rounds = sum(key.horizon for key in study.grid())
         with running(options.cores) as steps, progress("Learning", rounds) as bar:
-            (setting,) = study.settings
             for k in reversed(study.ks):
                 steps.start_yardstick(setting, k)
             steps.start_cells(study, setting, study.grid())
@@ -45,9 +47,7 @@ def compare(options: Namespace) -> int:
         yardsticks = [Yardstick.load(setting.greedy_path(k)) for k in study.ks]
 
     write_tables(options.output, tables)
-    for plot in options.output.iterdir():  # those of an earlier call no longer match the tables
-        if re.fullmatch(r"(regret|reward)_k\d+\.(png|pdf)", plot.name):
-            plot.unlink()
+    _remove_plots(options.output)
     draw_figures(options.output, options.output)
     for warning in warnings:
         note(f"lofa: warning: {warning}")
@@ -61,12 +61,22 @@ def compare(options: Namespace) -> int:
     return 0
 
 
+def _refuse_unwritable(folder: Path) -> None:
+    """Fail before the long work."""
+    write_bytes(folder / ".writable", b"").unlink()
+
+
+def _remove_plots(folder: Path) -> None:
+    """Those of an earlier call no longer match the tables."""
+    for file in folder.iterdir():
+        if re.fullmatch(r"(regret|reward)_k\d+\.(png|pdf)", file.name):
+            file.unlink()
+
+
 def _study(options: Namespace, folder: Path) -> Study:
     with within("--algorithms"):
         learners = read_algorithms(list(dict.fromkeys(options.algorithms)))
-    horizons = sorted(set(options.horizon))
-    if len(horizons) == 1:
-        horizons = sorted({-(-horizons[0] * step // STEPS) for step in range(1, STEPS + 1)})
+    horizons = _horizons(options.horizon)
     refuse_many_cells(len(learners) * len(set(options.k or [1])) * len(horizons) * options.runs)
     network = load(options)
     ks = sorted(set(options.k or [min(DEFAULT_K, network.n)]))
@@ -75,6 +85,14 @@ def _study(options: Namespace, folder: Path) -> Study:
     network.save(setting.network_path)
     seeds = list(range(options.seed, options.seed + options.runs))
     return Study("compare", folder, {}, [setting], learners, ks, horizons, seeds, horizons[-1])
+
+
+def _horizons(given: list[int]) -> list[int]:
+    """A single horizon is reached in even steps, so that the regret figure has a curve."""
+    if len(set(given)) > 1:
+        return sorted(set(given))
+    steps = range(1, HORIZON_STEPS + 1)
+    return sorted({math.ceil(given[0] * step / HORIZON_STEPS) for step in steps})
 
 
 def _readable(regret: Any) -> str:
