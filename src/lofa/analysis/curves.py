@@ -43,6 +43,11 @@ def step_height(cell: Cell) -> float:
     repeats = cell.explore_rounds // candidates.sum()
     if not cell.committed or cell.key.k < 2 or candidates[-1] * repeats < 2:
         return math.nan
-    phases = np.split(cell.trace[: cell.explore_rounds], np.cumsum(candidates * repeats)[:-1])
-    first, second = np.array([[half.mean() for half in np.array_split(p, 2)] for p in phases]).T
-    return float(np.median(first[1:] - second[:-1]) - abs(np.median(second - first))) / cell.unit
+    ends = np.cumsum(candidates * repeats)
+    phases = np.split(cell.trace[: cell.explore_rounds], ends[:-1])
+    halves = [np.array_split(phase, 2) for phase in phases]
+    first = np.array([early.mean() for early, _ in halves])
+    second = np.array([late.mean() for _, late in halves])
+    between_phases = np.median(first[1:] - second[:-1])
+    within_phases = np.median(second - first)
+    return float(between_phases - abs(within_phases)) / cell.unit

@@ -5,13 +5,13 @@ import json
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
-from functools import partial
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from lofa.analysis.curves import moving_average, rise_rounds, step_height
 from lofa.analysis.intervals import ALPHA, student
@@ -25,10 +25,11 @@ from lofa.learners.traits import cut_short, short_horizon_warning
 NAMES = ("runs", "regret", "reward", "greedy")
 CURVE_POINTS = 1000
 DIGEST_DIGITS = 16
+REGRET_DECIMALS = 4
 TEXT_COLUMNS = ("algorithm", "variant", "seed_set", "rewards_sha256", "claim", "against")
 STEPPED = {"etcg"}  # the learners whose reward rises in steps of a known length
-# A spreadsheet would run a name that starts so, and an apostrophe before it keeps it text.
-FORMULA = r"'*[=+\-@\t\r]"
+# A spreadsheet would run text that starts so, and an apostrophe before it keeps it text.
+FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
 
 def tabulate(
@@ -43,49 +44,64 @@ def tabulate(
     It holds one cell's trace at a time.
     """
     greedy = {yardstick.k: yardstick.value for yardstick in yardsticks}
-    finer = _finer(yardsticks[0].model, yardsticks[0].value)
-    stride = max(1, reward_horizon // points)
+    extra = extra_decimals(yardsticks[0].model, yardsticks[0].value)
     rows, curves = [], defaultdict(list)
     for cell in cells:
-        traced = cell.key.horizon == reward_horizon
-        regret = cell.key.horizon * greedy[cell.key.k] - cell.cumulative_reward
-        name = names[cell.key.algorithm]
-        rows.append(run_row(cell, regret) | {"algorithm": name} | trace_columns(cell, traced))
-        if traced and cell.trace is not None:
-            rounds, average = moving_average(cell.trace)
-            plotted = (reward_horizon - rounds) % stride == 0
-            curves[name, cell.key.k].append(average[plotted] / cell.unit)
+        name, traced = names[cell.key.algorithm], cell.key.horizon == reward_horizon
+        row = run_row(cell, regret_of(cell, greedy[cell.key.k]))
+        rows.append(row | {"algorithm": name} | trace_columns(cell, traced))
+        if traced:
+            curves[name, cell.key.k].append(_reward_curve(cell, points))
 
     runs = pd.DataFrame(rows)
-    reward = [
-        pd.DataFrame(
-            {"algorithm": algorithm, "k": k, "round": rounds[plotted]}
-            | {"mean": np.mean(averages, axis=0), "sd": pd.DataFrame(np.array(averages)).std()}
-        )
-        for (algorithm, k), averages in curves.items()
-    ]
+    reward = [_mean_curve(name, k, of_runs) for (name, k), of_runs in curves.items()]
     return {
         "runs": runs,
-        "regret": summarise_regret(runs, greedy).round(4 + finer),
-        "reward": pd.concat(reward, ignore_index=True).round(5 + finer),
+        "regret": summarise_regret(runs, greedy).round(REGRET_DECIMALS + extra),
+        "reward": pd.concat(reward, ignore_index=True).round(5 + extra),
         "greedy": pd.DataFrame(map(greedy_row, yardsticks)),
     }
 
 
+def regret_of(cell: Cell, best_reward: float) -> float:
+    """Return what the run lost against a set whose mean reward in each round is `best_reward`."""
+    return cell.key.horizon * best_reward - cell.cumulative_reward
+
+
+def plotted_rounds(first: int, horizon: int, points: int) -> NDArray[np.int64]:
+    """Return evenly spaced rounds from `first` on, of which the horizon is the last."""
+    stride = max(1, horizon // points)
+    return np.arange(horizon, first - 1, -stride)[::-1]
+
+
+def _reward_curve(cell: Cell, points: int) -> pd.Series:
+    """Return the run's moving average, indexed by the round."""
+    assert cell.trace is not None
+    rounds, average = moving_average(cell.trace)
+    plotted = plotted_rounds(rounds[0], cell.key.horizon, points)
+    return pd.Series(average[plotted - rounds[0]] / cell.unit, index=plotted)
+
+
+def _mean_curve(algorithm: str, k: int, curves: list[pd.Series]) -> pd.DataFrame:
+    runs = np.array(curves)  # a row for each run
+    columns = {"algorithm": algorithm, "k": k, "round": curves[0].index}
+    return pd.DataFrame(columns | {"mean": runs.mean(axis=0), "sd": pd.DataFrame(runs).std()})
+
+
 def run_row(cell: Cell, regret: float) -> dict[str, Any]:
-    finer = _finer(cell.model, cell.seed_set_reward)
+    extra = extra_decimals(cell.model, cell.seed_set_reward)
     return cell.key._asdict() | {
-        "cumulative_reward": round(cell.cumulative_reward, 4 + finer),
-        "regret": round(regret, 4 + finer),
+        "cumulative_reward": round(cell.cumulative_reward, REGRET_DECIMALS + extra),
+        "regret": round(regret, REGRET_DECIMALS + extra),
         "explore_rounds": cell.explore_rounds,
         "seed_set": _labels(cell.seed_set),
         "committed": cell.committed,
-        "seed_set_reward": round(cell.seed_set_reward, 7 + finer),
+        "seed_set_reward": round(cell.seed_set_reward, 7 + extra),
         "rewards_sha256": cell.rewards_sha256[:DIGEST_DIGITS],
     }
 
 
-def _finer(model: str, reward: float) -> int:
+def extra_decimals(model: str, reward: float) -> int:
     """Return how many more decimals a task needs whose rewards are tiny in its own units."""
     return max(0, -math.ceil(math.log10(abs(reward)))) if model == TASK and reward else 0
 
@@ -99,11 +115,11 @@ def trace_columns(cell: Cell, traced: bool) -> dict[str, float]:
 
 
 def greedy_row(yardstick: Yardstick) -> dict[str, Any]:
-    finer = _finer(yardstick.model, yardstick.value)
+    extra = extra_decimals(yardstick.model, yardstick.value)
     return {
         "k": yardstick.k,
-        "value": round(yardstick.value, 9 + finer),
-        "stderr": round(yardstick.stderr, 9 + finer),
+        "value": round(yardstick.value, 9 + extra),
+        "stderr": round(yardstick.stderr, 9 + extra),
         "nodes": math.nan if yardstick.model == TASK else round(yardstick.value * yardstick.n, 3),
         "n": yardstick.n,
         "samples": yardstick.samples,
@@ -136,7 +152,8 @@ def short_horizon_warnings(
     tables: dict[str, pd.DataFrame], learners: Mapping[str, Learner]
 ) -> list[str]:
     """Name each algorithm and k's longest horizon that ended a run's exploration."""
-    n, longest = tables["greedy"].n[0], {}
+    n = tables["greedy"].n[0]
+    longest = {}
     for run in tables["runs"].itertuples():
         if cut_short(learners[run.algorithm], n, run.k, run.horizon, run.explore_rounds):
             longest[run.algorithm, run.k] = run.horizon
@@ -144,14 +161,26 @@ def short_horizon_warnings(
 
 
 def to_csv(table: pd.DataFrame) -> str:
-    safe = _renamed(table, f"^(?={FORMULA})", "'")
+    safe = _with_each_text(table, _guarded)
     return str(safe.to_csv(index=False, lineterminator="\n", float_format="%.12g"))
 
 
-def _renamed(table: pd.DataFrame, pattern: str, replacement: str) -> pd.DataFrame:
-    rename = partial(re.compile(pattern).sub, replacement)
-    columns = (column for column in ("algorithm", "against") if column in table)
-    return table.assign(**{c: table[c].map(rename, na_action="ignore") for c in columns})
+def _guarded(text: str) -> str:
+    return f"'{text}" if FORMULA.match(text) else text
+
+
+def _unguarded(text: str) -> str:
+    return text.removeprefix("'") if FORMULA.match(text) else text
+
+
+def _with_each_text(table: pd.DataFrame, change: Callable[[str], str]) -> pd.DataFrame:
+    """Change each text of a table, and each column's name. Numbers stay as they are."""
+    changed = table.copy()
+    for name, column in table.items():
+        if column.dtype.kind == "O":
+            values = [change(each) if isinstance(each, str) else each for each in column.tolist()]
+            changed[name] = pd.Series(values, table.index, column.dtype)
+    return changed.rename(columns=change)
 
 
 def write_tables(folder: Path, tables: dict[str, pd.DataFrame]) -> None:
@@ -183,6 +212,6 @@ def as_stored(table: pd.DataFrame) -> pd.DataFrame:
 
 def _parse(source: Path | io.StringIO) -> pd.DataFrame:
     text = dict.fromkeys(TEXT_COLUMNS, str)
-    table = pd.read_csv(source, dtype=text, keep_default_na=False, na_values=[""])
-    table = _renamed(table, f"^'(?={FORMULA})", "")
-    return table.assign(variant=table.get("variant", pd.Series("", table.index)).fillna(""))
+    table = pd.read_csv(source, dtype=text, keep_default_na=False, na_values=[""], low_memory=False)
+    table = _with_each_text(table, _unguarded)
+    return table.assign(variant=table.variant.fillna("") if "variant" in table else "")

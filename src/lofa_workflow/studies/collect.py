@@ -2,7 +2,7 @@
 
 import json
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -10,11 +10,12 @@ import pandas as pd
 
 from lofa.analysis.tables import CURVE_POINTS, NAMES, short_horizon_warnings, tabulate, write_tables
 from lofa.errors import LofaError
-from lofa.experiment.cell import TASK, Cell
+from lofa.experiment.cell import TASK, Cell, Key
 from lofa.experiment.yardstick import Yardstick
 from lofa.files import read_bytes
 from lofa.networks.network import Network
 from lofa_workflow.studies.config import study_from
+from lofa_workflow.studies.parameter_columns import with_parameters
 from lofa_workflow.studies.study import Setting, Study
 
 REPAIR = "Delete it and run again."
@@ -33,21 +34,35 @@ def collect(study: Study, warnings: list[str] | None = None) -> dict[str, pd.Dat
     parts = []
     learners = {each.shown: each.learner() for each in study.learners.values()}
     for setting in study.settings:
-        origin = origin_of(setting)
-        yardsticks = [_yardstick(setting.greedy_path(k), k, origin) for k in study.ks]
-        points = CURVE_POINTS // min(4, len(study.settings))  # panels are smaller
-        cells = _cells(study, setting, origin)
-        tables = tabulate(cells, yardsticks, study.reward_horizon, study.names, points)
+        yardsticks = checked_yardsticks(study, setting)
+        cells = checked_cells(study, setting, study.grid())
+        tables = tabulate(cells, yardsticks, study.reward_horizon, study.names, curve_points(study))
         if warnings is not None:
             where = f"{setting.variant}: " if setting.variant else ""
             warnings += [where + text for text in short_horizon_warnings(tables, learners)]
-        if any(each.task for each in study.settings):
-            for table in (tables["regret"], tables["greedy"]):
-                table["yardstick"] = table.k.map({each.k: each.kind for each in yardsticks})
-        for table in tables.values() if setting.variant else []:
-            table["variant"] = setting.variant
-        parts.append(tables)
-    return {name: pd.concat([part[name] for part in parts], ignore_index=True) for name in NAMES}
+        for name in ("regret", "greedy"):
+            tables[name] = with_yardstick(tables[name], study, yardsticks)
+        parts.append({name: with_variant(table, setting) for name, table in tables.items()})
+    joined = {name: pd.concat([part[name] for part in parts], ignore_index=True) for name in NAMES}
+    if any(each.parameters for each in study.learners.values()):
+        joined["runs"] = with_parameters(joined["runs"], study)
+    return joined
+
+
+def curve_points(study: Study) -> int:
+    """Return how many points a curve has. Several variants have smaller panels, and need fewer."""
+    return CURVE_POINTS // min(4, len(study.settings))
+
+
+def with_yardstick(table: pd.DataFrame, study: Study, yardsticks: list[Yardstick]) -> pd.DataFrame:
+    """In a study with a task, say whether each row's regret is against greedy or the optimum."""
+    if not any(each.task for each in study.settings):
+        return table
+    return table.assign(yardstick=table.k.map({each.k: each.kind for each in yardsticks}))
+
+
+def with_variant(table: pd.DataFrame, setting: Setting) -> pd.DataFrame:
+    return table.assign(variant=setting.variant) if setting.variant else table
 
 
 def origin_of(setting: Setting) -> tuple[str, str]:
@@ -57,16 +72,21 @@ def origin_of(setting: Setting) -> tuple[str, str]:
     return Network.load(setting.network_path).digest(), setting.model
 
 
-def _yardstick(path: Path, k: int, origin: tuple[str, str]) -> Yardstick:
-    yardstick = Yardstick.load(path)
-    if (yardstick.k, yardstick.network, yardstick.model) != (k, *origin):
-        raise LofaError(f"{path} is misplaced: it is for another k, network or model. {REPAIR}")
-    return yardstick
+def checked_yardsticks(study: Study, setting: Setting) -> list[Yardstick]:
+    origin, yardsticks = origin_of(setting), []
+    for k in study.ks:
+        path = setting.greedy_path(k)
+        yardstick = Yardstick.load(path)
+        if (yardstick.k, yardstick.network, yardstick.model) != (k, *origin):
+            raise LofaError(f"{path} is misplaced: it is for another k, network or model. {REPAIR}")
+        yardsticks.append(yardstick)
+    return yardsticks
 
 
-def _cells(study: Study, setting: Setting, origin: tuple[str, str]) -> Iterator[Cell]:
-    faults = []
-    for key in study.grid():
+def checked_cells(study: Study, setting: Setting, keys: Iterable[Key]) -> Iterator[Cell]:
+    """Yield the sound cells one at a time, and then name all the others in one error."""
+    origin, faults = origin_of(setting), []
+    for key in keys:
         path = setting.cell_path(key)
         try:
             cell = Cell.load(path)
