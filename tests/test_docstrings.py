@@ -3,15 +3,19 @@
 import doctest
 import inspect
 import re
+import shutil
 
 import pytest
+from project import ROOT
 
 import lofa
 
 
 @pytest.mark.parametrize("name", lofa.__all__)
 @pytest.mark.filterwarnings("error::UserWarning")
-def test_the_example_prints_what_it_shows(name):
+def test_the_example_prints_what_it_shows(name, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "config", tmp_path / "config")
+    monkeypatch.chdir(tmp_path)
     text = inspect.getdoc(getattr(lofa, name))
     example = doctest.DocTestParser().get_doctest(text, {}, name, None, 0)
     failed, attempted = doctest.DocTestRunner().run(example)

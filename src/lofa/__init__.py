@@ -7,7 +7,17 @@ use, because every cell of a study imports this file.
 from typing import TYPE_CHECKING
 
 __version__ = "0.1.0"
-__all__ = ["Batch", "Campaign", "LofaError", "Result", "Task", "greedy", "maximize", "run"]
+__all__ = [
+    "Batch",
+    "Campaign",
+    "LofaError",
+    "Result",
+    "Task",
+    "greedy",
+    "maximize",
+    "replay",
+    "run",
+]
 
 if TYPE_CHECKING:
     from lofa.errors import LofaError
@@ -15,6 +25,7 @@ if TYPE_CHECKING:
     from lofa_extras.library.api import greedy, maximize, run
     from lofa_extras.library.campaign import Campaign
     from lofa_extras.library.result import Result
+    from lofa_extras.replay.api import replay
     from lofa_extras.tasks.task import Task
 else:
 

@@ -15,6 +15,7 @@ EXTRAS = {
     "Task": "lofa_extras.tasks.task:Task",
     "greedy": "lofa_extras.library.api:greedy",
     "maximize": "lofa_extras.library.api:maximize",
+    "replay": "lofa_extras.replay.api:replay",
     "run": "lofa_extras.library.api:run",
     "main": "lofa_extras.cli:main",
     "load_study": "lofa_workflow.studies.config:load_study",

@@ -11,7 +11,7 @@ from lofa.libraries import exit_if_foreign
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Return 0, 2 for bad input, 130 after Ctrl-C, or what `lofa verify` found."""
+    """Return the exit status, whose values docs/commands.md lists."""
     exit_if_foreign()  # before these import NumPy
     from lofa_extras.cli.parser import make_parser
     from lofa_extras.cli.values import as_flag
@@ -20,6 +20,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     options = make_parser().parse_args(arguments)
+    options.is_the_program = arguments is None and _is_the_command_line(sys.argv[1:])
     try:
         options.stdout = sys.stdout  # for results; what a user's learner prints must not mix in
         with redirect_stdout(sys.stderr), spelling(as_flag):
@@ -37,3 +38,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
     return int(status or 0)
+
+
+def _is_the_command_line(arguments: list[str]) -> bool:
+    """Tell whether Python was started with these arguments, so that a restart would repeat them."""
+    return sys.orig_argv[-len(arguments) :] == arguments

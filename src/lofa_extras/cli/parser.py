@@ -3,15 +3,13 @@
 from argparse import ArgumentParser
 from argparse import RawDescriptionHelpFormatter as Verbatim
 from collections.abc import Callable
-from pathlib import Path
 from textwrap import indent
 from typing import Any
 
 from lofa import __version__
 from lofa.experiment.runner import MAX_ROUNDS, MAX_TRACED_ROUNDS
-from lofa.files import expanded
 from lofa_extras.cli.reading import add_graph_options
-from lofa_extras.cli.values import listed, whole
+from lofa_extras.cli.values import listed, path, whole
 from lofa_extras.learners.registry import LEARNERS
 
 ALGORITHMS = f"{', '.join(LEARNERS)}, or your own as file.py:function"
@@ -24,6 +22,9 @@ EXAMPLES = {
     "greedy": "lofa greedy graph.txt -k 8 --probability weighted-cascade",
     "compare": "lofa compare graph.txt\n"
     "lofa compare graph.txt --algorithms lofa,thompson -k 4,8 --horizon 1e5 --runs 10",
+    "replay": "lofa replay results/paper/runs/lofa/k4/T20000/seed0.npz --rounds rounds.csv\n"
+    "lofa replay results/mine/runs/my_learner/k3/T5000/seed2.npz --pdb\n"
+    "python -m cProfile -s tottime -m lofa replay results/paper/runs/dart/k4/T20000/seed0.npz",
     "verify": "lofa verify --random 10\nlofa verify results/paper/runs/lofa/k4/T20000/seed0.npz",
     "redraw": "lofa redraw\nlofa redraw leaderboard --output plots",
     "workflow": "lofa workflow paper && cd paper && snakemake --cores 8 figures/\n"
@@ -52,11 +53,12 @@ def make_parser() -> ArgumentParser:
             allow_abbrev=False,  # or a new flag could break a script that shortens an old one
         )
         sub.set_defaults(function=f"lofa_extras.cli.{module}:{name}")
-        if module != "project":
+        takes_a_graph = module in ("graph", "compare")
+        if takes_a_graph:
             add_graph_options(sub)
         if name not in ("redraw", "workflow"):
             sub.add_argument("--json", action="store_true", help="print one JSON object")
-        if module != "project" and name != "info":
+        if takes_a_graph and name != "info":
             hint = "the random seed; the same one gives the same result (default: 0)"
             sub.add_argument("--seed", type=whole(0), default=0, help=hint)
         return sub.add_argument
@@ -88,9 +90,14 @@ def make_parser() -> ArgumentParser:
     hint = "runs of each learner, with random seeds from --seed up (default: 5)"
     add("--runs", type=whole(), default=5, metavar="N", help=hint)
     add("--cores", type=whole(1, 1000), metavar="N", help="runs at a time (default: all cores)")
-    folder = {"type": lambda text: expanded(Path(text)), "metavar": "FOLDER"}
+    folder = {"type": path, "metavar": "FOLDER"}
     hint = "where to write the tables and plots (default: %(default)s)"
     add("-o", "--output", **folder, default="lofa-compare", help=hint)
+
+    add = command("replay", "replay", "run one cell of a study here, to debug or profile it")
+    add("cell", metavar="CELL", help="the path of a cell or of its log; the file need not exist")
+    add("--rounds", type=path, metavar="FILE", help="write each round's set and reward, as CSV")
+    add("--pdb", action="store_true", help="open Python's debugger at an error, or at Ctrl-C")
 
     add = command("project", "verify", "simulate a few runs again, and compare with the reference")
     hint = "a run's file, or its name, such as lofa/k4/T20000/seed0"

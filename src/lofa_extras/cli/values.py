@@ -4,9 +4,11 @@ import csv
 import shlex
 from argparse import ArgumentTypeError
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from lofa.errors import LARGEST, LofaError, whole_number
+from lofa.files import expanded
 
 
 def as_flag(name: str, value: object) -> str:
@@ -17,6 +19,10 @@ def as_flag(name: str, value: object) -> str:
     if isinstance(value, list | tuple):
         value = ",".join(map(str, value))
     return flag if value is None or value is True else f"{flag} {shlex.quote(str(value))}"
+
+
+def path(text: str) -> Path:
+    return expanded(Path(text))
 
 
 def whole(least: int = 1, most: int = LARGEST) -> Callable[[str], int]:

@@ -61,6 +61,11 @@ def load_function(import_path: str) -> Callable[..., Any]:
     return _called_in(folder, function) if folder else function
 
 
+def searched_folders() -> list[Path]:
+    """Return the folders that have been searched for a user's code."""
+    return list(map(Path, _loaded.folders))
+
+
 @contextmanager
 def nothing_loaded() -> Iterator[None]:
     """Search no folder of an earlier load within this block, and none of its own afterwards."""
@@ -158,13 +163,13 @@ def _search(folder: Path) -> None:
     # Two learners may each have their own helper.py, and Python would give both the first.
     for entry in folder.iterdir():
         name = entry.name.removesuffix(".py")
-        if any(is_imported_from(other, name) for other in others):
+        if any(_is_imported_from(other, name) for other in others):
             _vacate(name)
             for loaded in [each for each in sys.modules if each.partition(".")[0] == name]:
                 del sys.modules[loaded]
 
 
-def is_imported_from(folder: str, name: str) -> bool:
+def _is_imported_from(folder: str, name: str) -> bool:
     """Tell whether the top-level module of this name is loaded, and lies in `folder`."""
     file = getattr(sys.modules.get(name), "__file__", None)
     return file in (f"{folder}/{name}.py", f"{folder}/{name}/__init__.py")

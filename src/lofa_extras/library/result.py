@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """One run, as `run`, `maximize` and `Campaign.result` return it.
+    """One run, as `run`, `maximize`, `replay` and `Campaign.result` return it.
 
     On a graph, a reward is the fraction of the nodes that a round activated.
 
@@ -35,6 +35,10 @@ class Result:
         False if it was still exploring in the last round.
     rewards
         The reward of each round.
+    sets
+        From `replay` only: the set of each round.
+    equals_stored
+        From `replay` only: whether the run equals the stored cell, or None if there is none.
 
     Examples
     --------
@@ -55,14 +59,19 @@ class Result:
     explore_rounds: int
     committed: bool
     rewards: NDArray[np.float64] = field(repr=False)
+    sets: list[list[str]] | None = field(default=None, repr=False)
+    equals_stored: bool | None = field(default=None, repr=False)
 
     def to_frame(self) -> "pd.DataFrame":
-        """Return a row for each round, with the columns `round`, `reward` and `exploring`."""
+        """Return a row for each round, with `round`, `reward`, `exploring` and a replay's `set`."""
         import pandas as pd
 
         rounds = np.arange(1, self.horizon + 1)
         exploring = rounds <= self.explore_rounds
-        return pd.DataFrame({"round": rounds, "reward": self.rewards, "exploring": exploring})
+        frame = pd.DataFrame({"round": rounds, "reward": self.rewards, "exploring": exploring})
+        if self.sets is not None:
+            frame.insert(1, "set", pd.Series(self.sets))
+        return frame
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the moving average of the reward, on the current axes by default."""
@@ -79,6 +88,11 @@ class Result:
 
 def result_of(key: Key, outcome: Outcome, labels: Sequence[Any], unit: int = 1) -> Result:
     assert outcome.trace is not None
-    seed_set, explored = [labels[arm] for arm in outcome.arms], outcome.explore_rounds
-    total, rewards = outcome.total / unit, outcome.trace / unit
-    return Result(*key, seed_set, total, explored, outcome.committed, rewards)
+    return Result(
+        **key._asdict(),
+        seed_set=[labels[arm] for arm in outcome.arms],
+        cumulative_reward=outcome.total / unit,
+        explore_rounds=outcome.explore_rounds,
+        committed=outcome.committed,
+        rewards=outcome.trace / unit,
+    )

@@ -1,0 +1,91 @@
+"""`lofa replay`: one cell of a study, in the foreground."""
+
+import os
+import sys
+from argparse import Namespace
+from pathlib import Path
+
+from lofa.errors import LofaError
+from lofa.experiment.cell import Cell
+from lofa.learners.registry import with_caveat
+from lofa_extras.cli import debugging
+from lofa_extras.cli.output import facts_of, note, show
+from lofa_extras.replay.place import SOURCE, Place, place_of
+from lofa_extras.replay.rounds import refuse_as_rounds_file, writing_rounds
+from lofa_extras.replay.running import Plan, plan_for, run_plan
+from lofa_extras.replay.stored import compare
+from lofa_workflow.jobs.pool import ENVIRONMENT
+from lofa_workflow.jobs.worker import print_traceback
+from lofa_workflow.terminal.layout import printable
+
+# Of a job's variables, these concern its log and not its numbers.
+ONLY_FOR_A_JOB = ("PYTHONIOENCODING", "MPLBACKEND")
+
+
+def replay(options: Namespace) -> int:
+    place = place_of(options.cell)
+    if options.rounds:
+        refuse_as_rounds_file(options.rounds, place.folder / "results")
+    is_debugged = debugging.is_debugged()
+    if options.is_the_program and not is_debugged:
+        _restart_as_a_job(place)
+    try:
+        with debugging.printing_to_stderr():
+            plan = plan_for(place)
+            cell = _run(plan, options.rounds)
+    except BaseException as error:
+        if is_debugged and not options.pdb:
+            raise  # for that debugger to stop at
+        return _report_failure(error, options.pdb)
+
+    name = plan.algorithm if options.json else printable(with_caveat(plan.algorithm))
+    show(options, facts_of(cell) | {"algorithm": name})
+    comparison = compare(plan, cell)
+    if options.json:
+        note(comparison.text)
+    else:
+        print(f"\n{comparison.text}", file=options.stdout)
+    return 0
+
+
+def _restart_as_a_job(place: Place) -> None:
+    """Start this command again with a job's variables, which Python reads only as it starts."""
+    wanted = {name: value for name, value in ENVIRONMENT.items() if name not in ONLY_FOR_A_JOB}
+    checkout = (place.workflow / "src").resolve()
+    search_path = os.environ.get("PYTHONPATH", "").split(os.pathsep)
+    is_other_checkout = checkout != SOURCE and (checkout / "lofa_extras/replay").is_dir()
+    if is_other_checkout and search_path[0] != str(checkout):  # as the rules do, run its code
+        wanted["PYTHONPATH"] = os.pathsep.join(filter(None, [str(checkout), *search_path]))
+    if not wanted.items() <= os.environ.items():
+        os.execve(sys.executable, [sys.executable, *sys.orig_argv[1:]], os.environ | wanted)
+
+
+def _run(plan: Plan, rounds_file: Path | None) -> Cell:
+    if not rounds_file:
+        return run_plan(plan, None, say=note)
+    with writing_rounds(rounds_file, plan.setting.model) as rounds:
+        try:
+            return run_plan(plan, rounds.add, say=note)
+        finally:
+            if rounds.count:
+                note(f"Wrote {rounds.count:,} rounds to {rounds_file}.")
+
+
+def _report_failure(error: BaseException, debug: bool) -> int:
+    """Return the exit status, or leave the error to `main`."""
+    from bdb import BdbQuit  # not earlier, since that it is loaded shows a debugger
+
+    if isinstance(error, BdbQuit):  # the user left the debugger
+        return 1
+    is_ours_to_word = isinstance(error, LofaError | KeyboardInterrupt | MemoryError)
+    if is_ours_to_word and not (debug and debugging.came_from_the_run(error)):
+        raise error
+    if isinstance(error, LofaError):
+        note(f"lofa: {error}")
+    else:
+        print_traceback(error)
+    if debug:
+        debugging.post_mortem(error)
+    else:
+        note("To look at its variables there, add --pdb.")
+    return 2 if isinstance(error, LofaError) else 1

@@ -1,0 +1,71 @@
+"""From the path that a user gives to the cell that it names, and to that cell's project."""
+
+import os
+import re
+import shlex
+from pathlib import Path
+from typing import NamedTuple
+
+import lofa
+from lofa.errors import LofaError, whole_number
+from lofa.experiment.cell import Key
+from lofa.experiment.runner import MAX_ROUNDS
+from lofa.files import expanded
+from lofa_workflow.studies.search_paths import VARIABLE
+
+SOURCE = Path(lofa.__file__).resolve().parents[1]  # the folder that holds our packages
+EXAMPLE = "results/paper/runs/lofa/k4/T20000/seed0.npz"
+CELL = re.compile(
+    r"(?P<folder>.*)/(?:results|logs)/(?P<study>[^/]+)/(?:(?P<variant>[^/]+)/)?runs/"
+    r"(?P<key>[^/]+/k[1-9]\d{0,17}/T[1-9]\d{0,17}/seed(?:0|[1-9]\d{0,18}))"
+    r"(?:\.npz|\.log|\.npz\.recipe\.json)?",
+    re.ASCII | re.DOTALL,
+)
+
+
+class Place(NamedTuple):
+    folder: Path  # Snakemake's working folder, which holds results/
+    workflow: Path  # the Snakefile's folder, where a config or a user's file is looked for next
+    study: str
+    variant: str
+    key: Key
+
+    def snakemake_command(self, target: Path) -> str:
+        """Return the command that makes a file of this project, wherever the user is."""
+        words = ["snakemake", "--cores", "8"]
+        if (self.workflow / "run").is_file():
+            words.insert(0, os.path.join(os.path.relpath(self.workflow), "run"))  # noqa: PTH118
+        if self.workflow != Path.cwd():
+            words += ["--snakefile", os.path.relpath(self.workflow / "Snakefile")]
+        if self.folder != Path.cwd():
+            words += ["--directory", os.path.relpath(self.folder)]
+        return shlex.join([*words, str(target)])
+
+
+def place_of(path: str | os.PathLike[str]) -> Place:
+    """The path may be that of the cell, of its log or of its recipe. No file need be there."""
+    if not isinstance(path, str | os.PathLike):
+        raise LofaError(f"path is {path!r:.60}, but must be a cell's path, such as {EXAMPLE}.")
+    absolute = os.path.abspath(expanded(Path(path)))  # noqa: PTH100 - results/ may be a link
+    found = CELL.fullmatch(absolute)
+    if not found:
+        raise LofaError(f"{path} is not the path of a cell. Give one such as {EXAMPLE}.")
+    folder = Path(found["folder"] or "/")
+    if not folder.is_dir():
+        raise LofaError(f"there is no folder {folder}. Give the cell's path as seen from here.")
+    key = Key.parse(found["key"])
+    whole_number(key.horizon, f"the horizon of {path}", most=MAX_ROUNDS)
+    return Place(folder, _workflow_of(folder), found["study"], found["variant"] or "", key)
+
+
+def _workflow_of(folder: Path) -> Path:
+    """Return the Snakefile's folder, which is another after --directory or --snakefile."""
+    if VARIABLE in os.environ:
+        return Path(os.environ[VARIABLE]).absolute()
+    candidates = [folder]
+    if any((folder / name).is_dir() for name in ("config", "results", "logs")):
+        candidates += [Path.cwd(), SOURCE.parent]
+    for candidate in candidates:
+        if (candidate / "workflow/rules/paper.smk").is_file():
+            return candidate
+    return folder

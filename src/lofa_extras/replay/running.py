@@ -1,0 +1,88 @@
+"""Read a cell's options from its config, and pass them to the function that the workflow calls."""
+
+import json
+import tempfile
+from collections.abc import Callable
+from dataclasses import replace
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from lofa.errors import LofaError
+from lofa.experiment.cell import Cell, Watch, make_cell
+from lofa_extras.replay.isolation import fresh_start
+from lofa_extras.replay.place import Place
+from lofa_extras.tasks.probe import write_probe
+from lofa_workflow.studies.study import Setting
+
+
+class Plan(NamedTuple):
+    place: Place
+    setting: Setting  # its paths are relative to the place's folder
+    algorithm: str  # as the tables show it
+    options: dict[str, Any]  # of `make_cell`
+    why_problem_is_stale: str  # or "" if the stored network, or probe of the task, is current
+
+
+def plan_for(place: Place) -> Plan:
+    if not all(map(find_spec, ("jsonschema", "yaml"))):
+        raise LofaError("replay needs the workflow extra: pip install '.[workflow]' in its source.")
+    from lofa_workflow.jobs.plan import options_of
+    from lofa_workflow.jobs.recipes import Check
+    from lofa_workflow.studies.config import load_study
+    from lofa_workflow.studies.results import setting_of
+    from lofa_workflow.studies.results import study as cached_study
+
+    if not any((folder / "config").is_dir() for folder in (place.folder, place.workflow)):
+        fix = "Run this in the project's folder, or give the cell's whole path."
+        raise LofaError(f"there is no config folder in {place.folder}. {fix}")
+    with fresh_start(place):  # reading a config imports all its learners
+        study = load_study(place.study)
+        setting = setting_of(study, place.variant)
+        algorithm = study.algorithm(place.key.algorithm)
+        options = study.cell_options(setting, place.key)
+        cached_study.cache_clear()
+        why_stale = Check(options_of).why_stale(str(setting.problem_path))
+    as_a_worker_gets_them = json.loads(json.dumps(options))  # a mapping's keys become text
+    return Plan(place, setting, algorithm.shown, as_a_worker_gets_them, why_stale)
+
+
+def run_plan(plan: Plan, watch: Watch | None, say: Callable[[str], object]) -> Cell:
+    """Return the cell, and store nothing. `say` is told if the network has to be built."""
+    setting = plan.setting
+    code = [plan.options["learner"], *filter(None, [setting.task])]
+    with tempfile.TemporaryDirectory(prefix="lofa-replay-") as scratch:
+        if plan.why_problem_is_stale:
+            say(_building_note(plan))
+            setting = replace(setting, folder=Path(scratch))
+            with fresh_start(plan.place, *code):
+                build_problem(setting)
+        with fresh_start(plan.place, *code):
+            return make_cell(setting.problem_path, **plan.options, watch=watch)
+
+
+def build_problem(setting: Setting) -> None:
+    """Write the file that a setting's cells read, into its folder."""
+    from lofa.networks.build import build_network
+    from lofa.networks.edges import EdgeList
+    from lofa_workflow.studies.source import write_community, write_graph
+
+    if setting.task:
+        write_probe(setting.problem_path, task=setting.task)
+        return
+    graph = setting.folder / "graph.npz"
+    write_graph(graph, **setting.graph)
+    if setting.community:
+        write_community(graph, graph, **setting.community)
+    network, _summary = build_network(EdgeList.load(graph), **setting.diffusion)
+    network.save(setting.network_path)
+
+
+def _building_note(plan: Plan) -> str:
+    path = plan.setting.problem_path
+    if (plan.place.folder / path).exists():
+        state = f"is out of date ({plan.why_problem_is_stale})"
+    else:
+        state = "is missing"
+    command = plan.place.snakemake_command(path)
+    return f"{path} {state}, so it is built for this run alone. To keep it: {command}"
