@@ -73,6 +73,7 @@ MARKERS = [
 ]
 LINES = ["-", (0, (5, 2)), (0, (1, 1)), (0, (4, 1, 1, 1))]
 SPARE_COLOURS = ["#111111", "#01665e", "#c51b7d", "#b8860b", "#3f51b5", "#ff6f3c", "#6b8e23"]
+CYCLED = ("color", "linestyle", "linewidth", "marker", "markersize")  # of axes.prop_cycle
 LABEL_WIDTH = 32  # characters
 POINTS_PER_INCH = 72
 # The date and the version would change a file's bytes.
@@ -91,7 +92,8 @@ def styled(style: Path | str | None = None) -> Iterator[None]:
     token = _style.set(read_style(Path(style)) if style else _style.get())
     try:
         sizes = {key: THEME[key] * relative("font.size") for key in TEXT_SIZES}
-        with mpl.style.context(["default", THEME | sizes | dict(_style.get())]):
+        settings = THEME | sizes | dict(_style.get())
+        with mpl.style.context("default"), mpl.rc_context(settings):
             _keep_installed_fonts(warn_about=style)
             yield
     finally:
@@ -144,7 +146,7 @@ def looks(algorithms: Iterable[str]) -> dict[str, Look]:
         place = places[name] if name in places else next(free_places)
         untuned = name.removeprefix("tuned ")  # whose colour it shares
         colour = registered[untuned][1] if untuned in registered else next(spare_colours)
-        asked = next(dealt)
+        asked = {key: value for key, value in next(dealt).items() if key in CYCLED}
         found[name] = _look(place, asked.get("color", colour)) | asked
     return found
 

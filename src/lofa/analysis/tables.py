@@ -1,11 +1,13 @@
 """Tidy tables of runs, regret, reward curves and greedy values."""
 
+import csv
 import io
 import json
 import math
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -162,7 +164,10 @@ def short_horizon_warnings(
 
 def to_csv(table: pd.DataFrame) -> str:
     safe = _with_each_text(table, _guarded)
-    return str(safe.to_csv(index=False, lineterminator="\n", float_format="%.12g"))
+    write = partial(safe.to_csv, index=False, lineterminator="\n", float_format="%.12g")
+    text = str(write())
+    # Python may leave a carriage return without quotes, and a reader would end the row there.
+    return str(write(quoting=csv.QUOTE_ALL)) if "\r" in text else text
 
 
 def _guarded(text: str) -> str:

@@ -3,6 +3,8 @@ import io
 from pathlib import Path
 
 import pandas as pd
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from lofa.analysis.tables import as_stored, to_csv
 from lofa_workflow.studies.parameter_columns import with_parameters
@@ -27,6 +29,12 @@ def test_a_value_is_written_whole_and_text_stays_text():
     assert rows[-1]["y"] == "false"
     assert rows[1]["cell"] == "results/s/runs/a1/k2/T10/seed0.npz"
     assert as_stored(runs).x[4:6].tolist() == ["=1+1", "-x"]
+
+
+@given(st.text("'=-+@,\" \t\r\nxé", min_size=1))
+@settings(max_examples=40)
+def test_any_text_is_read_back_as_it_was(text):
+    assert as_stored(runs_of({"x": text})).x.tolist() == [text]
 
 
 def test_only_a_name_that_is_taken_gets_a_prefix():
