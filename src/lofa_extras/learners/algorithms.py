@@ -127,7 +127,7 @@ def _name(function_name: str, parameters: dict[str, Any]) -> str:
 
 
 def _tagged(learner: _Listed) -> str:
-    """Return the folder of a learner that has a namesake, such as mine@old-0b777265."""
+    """Return the folder of a learner that has a namesake, such as mine@old-cd9731b9."""
     where, _, function_name = learner.use.rpartition(":")
     if path_of(function_name) == learner.algorithm.path:  # ours keeps its folder
         return learner.name
