@@ -20,10 +20,17 @@ rule figures:
 
 
 # Each study is a target. So is `figures/`, which would otherwise mean the committed folder.
-for target, study in [("figures/", "paper"), *((name, name) for name in study_names(rules))]:
+named_targets = {"figures/": everything("paper")}
+for name in targets.study_names(is_rule=rules.has):
+    named_targets[name] = everything(name)
+# So is any folder of cells. There are too many to list, so only those asked for get a rule.
+for folder in targets.slices_among(sys.argv[1:]):
+    named_targets[folder] = cells_below(folder)
+
+for target, files in named_targets.items():
 
     rule:
         name:
             target
         input:
-            everything(study),
+            files,

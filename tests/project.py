@@ -94,7 +94,7 @@ class Project:
         usual = {"cwd": self.root, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
         usual["env"] = environment() | {"PYTHONPATH": self.search_path()}
         command = [sys.executable, "-m", *map(str, arguments)]
-        return subprocess.Popen(command, text=True, **usual | options)
+        return subprocess.Popen(command, **usual | {"text": True} | options)
 
     def run(self, *arguments, status=0, traceback=False, **options):
         if arguments[0] == "snakemake" and not options and environment() == USUAL_ENVIRONMENT:

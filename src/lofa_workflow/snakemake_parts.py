@@ -1,4 +1,7 @@
-"""All that we use of Snakemake's private parts. Where one is missing, only a comfort is lost."""
+"""What the session uses of Snakemake's private parts. Without one, only a comfort is lost.
+
+The messages that the logger knows are in `snakemake_logger_plugin_lofa/messages.py`.
+"""
 
 from contextlib import suppress
 from operator import attrgetter
@@ -34,6 +37,22 @@ class SnakemakeParts:
             files = self._get("dag.targetfiles", [])
             return sorted(map(str, files))
         return []
+
+    def local_cores(self) -> int:
+        """Return 0 on a cluster. Without it, workers start late, and no limit is checked."""
+        return int(self._get("cores", 0) or 0) if self._get("local_exec", False) else 0
+
+    def pass_on_why_a_group_failed(self) -> None:
+        """Snakemake drops what a cluster says of a group of jobs, such as why it refused them."""
+        with suppress(ImportError, AttributeError):
+            from snakemake.jobs import GroupJob
+
+            usual = GroupJob.log_error
+
+            def log_error(group: Any, msg: str | None = None, *more: Any, **named: Any) -> None:
+                usual(group, msg, *more, **named | {"cluster_said": msg})
+
+            GroupJob.log_error = log_error
 
     def lift_rate_limit(self) -> None:
         """The limit on jobs per second has no off switch. Each finished job leaves it one more

@@ -5,34 +5,31 @@ log is still written. It imports nothing of lofa, because the Snakefile chooses 
 """
 
 import logging
-import re
 import sys
 from contextlib import suppress
-from pathlib import Path
-from types import SimpleNamespace
 from typing import Any
 
 from snakemake_interface_logger_plugins.base import LogHandlerBase
 from snakemake_interface_logger_plugins.common import LogEvent
 
-from snakemake_logger_plugin_lofa import screen
-from snakemake_logger_plugin_lofa.progress import PRINTING, Progress
+from snakemake_logger_plugin_lofa import messages, screen
+from snakemake_logger_plugin_lofa.failures import Failures, log_lines
+from snakemake_logger_plugin_lofa.progress import Progress
 
 NOTE_LINES = 4  # of a successful job's log
-ERROR_LINES = 30  # of a failed job's log
-SHOWN_FAILURES = 3
-SLURM_ERROR = re.compile(r"slurmstepd.*error|CANCELLED AT")
-PREAMBLE = "Assuming unrestricted shared filesystem"
-# The traceback with which Snakemake ends before it reads the Snakefile, as in a read-only home.
-NO_CACHE = re.compile(
-    r'sourcecache\.py", line \d+, in __init__.*Error: \[Errno \d+] ([^\n]*)', re.S
-)
-# What Snakemake says of a failed job, besides the job's own record.
-ECHOES = (
-    "JobFailedError in file",
-    "Exiting because a job execution failed",
-    "At least one job did not complete successfully",
-)
+
+
+def _snakemakes_own_handler(settings: Any, stream: Any) -> Any:
+    """It prints what we do not condense. These classes are private, so there is a plain spare."""
+    try:
+        from snakemake.logging import ColorizingTextHandler, DefaultFilter, DefaultFormatter
+
+        formatter = DefaultFormatter(settings.quiet, settings.show_failed_logs)
+        flags = settings.debug_dag, settings.verbose, settings.dryrun, settings.printshellcmds
+        chosen = DefaultFilter(settings.quiet, *flags)
+        return ColorizingTextHandler(settings.nocolor, stream, formatter, chosen)
+    except (ImportError, TypeError):
+        return logging.StreamHandler(stream)
 
 
 class LogHandler(LogHandlerBase):  # type: ignore[misc]
@@ -41,44 +38,52 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
     writes_to_file = has_formatter = needs_rulegraph = False
 
     def __post_init__(self) -> None:
-        from snakemake.logging import ColorizingTextHandler, DefaultFilter, DefaultFormatter
-
+        logging.raiseExceptions = False  # or each line for a log on a full disk prints a traceback
         given = self.common_settings
         stream = sys.stdout if given.stdout else sys.stderr
-        formatter = DefaultFormatter(given.quiet, given.show_failed_logs)
-        shown = given.quiet, given.debug_dag, given.verbose, given.dryrun, given.printshellcmds
-        self.usual = ColorizingTextHandler(given.nocolor, stream, formatter, DefaultFilter(*shown))
-        self.in_full = any(shown[1:])
+        self.usual = _snakemakes_own_handler(given, stream)
+        self.in_full = given.debug_dag or given.verbose or given.dryrun or given.printshellcmds
         self.quiet = {str(kind).lower() for kind in given.quiet or ()}
-        hidden = self.in_full or bool({"all", "progress"} & self.quiet)
+        hidden = self.in_full or "all" in self.quiet or "progress" in self.quiet
         self.progress = Progress(stream, hidden)
         screen.show_status = self.progress.show_status
         self.made: list[str] = []
-        self.jobs: dict[int, Any] = {}
-        self.failures: set[int] = set()
-        self.shown: set[str] = set()  # the last line of each error on the screen
+        self.jobs: dict[int, Any] = {}  # those that are running, by their numbers
+        self.failures = Failures()
         self.running = self.complete = False
 
     def emit(self, record: Any) -> None:
         event, text = getattr(record, "event", None), record.getMessage()
-        self.running |= event == LogEvent.WORKFLOW_STARTED
-        if text.startswith("Nothing to be done"):
-            self.complete = True
+        self._follow(event, text, record)
+        with suppress(BrokenPipeError):
+            advice = self._advice(text) if record.levelno >= logging.WARNING else None
+            if advice is not None:
+                self.progress.say(*advice)
+            elif self.in_full:
+                self.usual.handle(record)
+            elif self.running:
+                self._condense(event, text, record)
+            elif not text.startswith(messages.PREAMBLE):
+                self.usual.handle(record)
+
+    def _follow(self, event: Any, text: str, record: Any) -> None:
+        """Note how far the run has come, which the summary needs."""
+        if event == LogEvent.WORKFLOW_STARTED:
+            self.running = True
         elif event == LogEvent.PROGRESS:
             self.complete = record.done == record.total
         elif event == LogEvent.JOB_INFO:
             self.made += map(str, record.output)
             self.complete = bool(self.common_settings.dryrun)
-        with suppress(BrokenPipeError):
-            if not self.running and (cache := NO_CACHE.search(text)):
-                advice = "Set XDG_CACHE_HOME to a folder that you can write, and run again."
-                self.progress.say(f"Snakemake cannot write its cache ({cache[1]}). {advice}")
-            elif self.in_full:
-                self.usual.handle(record)
-            elif self.running:
-                self._condense(event, text, record)
-            elif not text.startswith(PREAMBLE):
-                self.usual.handle(record)
+        elif text.startswith(messages.NOTHING_TO_DO):
+            self.complete = True
+
+    def _advice(self, text: str) -> list[str] | None:
+        """Return what to say in place of a message, if it is of a fault of the machine."""
+        if not self.running and (cache := messages.NO_CACHE.search(text)):
+            advice = "Set XDG_CACHE_HOME to a folder that you can write, and run again."
+            return [f"Snakemake cannot write its cache ({cache[1]}). {advice}"]
+        return None if self.common_settings.verbose else self.failures.of_shortage(text)
 
     def _condense(self, event: Any, text: str, record: Any) -> None:
         if event == LogEvent.RUN_INFO:
@@ -87,23 +92,29 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
             self.jobs[record.jobid] = record
             self.progress.begin(record.rule_name)
         elif event == LogEvent.JOB_FINISHED and (job := self.jobs.pop(record.job_id, None)):
-            if not self.progress.advance(job.rule_name) and not self.quiet:
-                self.progress.say(*_log_lines(job, NOTE_LINES))
+            was_a_cell = self.progress.advance(job.rule_name)
+            if not was_a_cell and not self.quiet:
+                self.progress.say(*log_lines(job, NOTE_LINES))
         elif event == LogEvent.JOB_ERROR:
-            self._report_failure(record)
+            self.progress.say(*self.failures.of_job(record))
         elif event == LogEvent.GROUP_ERROR:
-            self._report_group(record)
-        elif text.startswith("Trying to restart job"):
-            self.failures.discard(number := int(text.split()[-1].rstrip(".")))
+            self.progress.say(*self.failures.of_group(record))
+        else:
+            self._condense_message(text, record)
+
+    def _condense_message(self, text: str, record: Any) -> None:
+        if retry := messages.RETRY.match(text):
+            number = int(retry[1])
+            self.failures.jobs.discard(number)
             outputs = self.jobs[number].output if number in self.jobs else []
             self.progress.say(f"Trying again: {outputs[0]}" if outputs else text)
-        elif text.startswith(("Terminating processes", "Will exit after")):
+        elif text.startswith(messages.STOPPING):
             self.progress.say("Stopping. Finished cells are kept: the same command goes on.")
-        elif text.startswith("Complete log") and self.failures:
-            unshown = max(0, len(self.failures) - len(self.shown))
+        elif text.startswith(messages.FULL_LOG):
             self.progress.stop()
-            self.progress.say(*[f"Other jobs that failed: {unshown:,}."] * bool(unshown), text)
-        elif text.startswith("Elapsed time"):
+            if self.failures.unshown:
+                self.progress.say("", f"Other jobs that failed: {self.failures.unshown:,}. {text}")
+        elif text.startswith(messages.JOBS_ENDED):
             self.progress.stop()
             self.running = False  # a report may follow
             self.usual.addFilter(lambda later: not _is_echo(later.getMessage()))
@@ -111,62 +122,30 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
             with self.progress.paused():
                 self.usual.handle(record)
 
-    def _report_failure(self, job: Any) -> None:
-        """Show each different error once: a broken learner fails in many cells alike."""
-        if job.jobid in self.failures:
-            return
-        lines = _log_lines(job, ERROR_LINES)
-        error = lines[-1] if lines else str(job.jobid)
-        self.failures.add(job.jobid)
-        if error not in self.shown and len(self.shown) < SHOWN_FAILURES:
-            self.shown.add(error)
-            title = ": ".join([f"Error in rule {job.rule_name}", *job.output[:1]])
-            told = [job.rule_msg] if job.rule_msg else []  # a cluster's own word, as of a timeout
-            logs = [f"Its log: {', '.join(job.log)}"] if job.log else []
-            self.progress.say("", title, *(f"  {line}" for line in [*lines, *told]), *logs)
-
-    def _report_group(self, group: Any) -> None:
-        """On a cluster, one cell takes its whole group down. Show those that say why."""
-        jobs = [SimpleNamespace(**job) for job in group.job_error_info]
-        for job in [each for each in jobs if _log_lines(each, ERROR_LINES)] or jobs[:1]:
-            self._report_failure(job)
-        for log in group.aux_logs:  # Snakemake drops a group's status, but Slurm writes it there
-            causes = [line for line in _read(log) if SLURM_ERROR.search(line)]
-            self.progress.say(*causes[-2:], f"The cluster's log: {log}")
-        self.failures.update(job.jobid for job in jobs)
-
     def close(self) -> None:
         self.progress.stop()
         if self.complete and "all" not in self.quiet:
             self.complete = False
-            try:
-                dry_run = bool(self.common_settings.dryrun)
-                text = screen.summary(self.made, dry_run) if screen.summary else ""
-                text = text or "Done: everything asked for is up to date." * (not dry_run)
-            except (Exception, SystemExit) as error:  # Snakemake would drop it without a word
-                text = f"The run is complete, but it has no summary: {error}"
-            encoding = sys.stdout.encoding
-            text = text if "±".encode(encoding, "ignore") else text.replace("±", "+/-")
-            print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
+            _print_in_any_encoding(self._summary())
         super().close()
+
+    def _summary(self) -> str:
+        dry_run = bool(self.common_settings.dryrun)
+        try:
+            text = screen.summary(self.made, dry_run) if screen.summary else ""
+        except (Exception, SystemExit) as error:  # Snakemake would drop it without a word
+            return f"The run is complete, but it has no summary: {error}"
+        if text or dry_run:
+            return text
+        return "Done: everything asked for is up to date."
 
 
 def _is_echo(text: str) -> bool:
-    return any(echo in text for echo in ECHOES)
+    return any(echo in text for echo in messages.ECHOES)
 
 
-def _log_lines(job: Any, most: int) -> list[str]:
-    """Return the last lines of a job's log."""
-    lines = [line for log in job.log if job.rule_name not in PRINTING for line in _read(log)]
-    if len(lines) > most:
-        lines[: 1 - most] = [f"({len(lines) - most + 1:,} earlier lines are in {job.log[0]})"]
-    return lines
-
-
-def _read(log: str) -> list[str]:
-    """Return a log's lines, with control characters made harmless."""
-    try:
-        lines = Path(log).read_text("utf-8", "replace").splitlines()
-    except OSError:
-        return []
-    return ["".join(c if c.isprintable() else repr(c)[1:-1] for c in line) for line in lines]
+def _print_in_any_encoding(text: str) -> None:
+    encoding = sys.stdout.encoding
+    if not "±".encode(encoding, "ignore"):
+        text = text.replace("±", "+/-")
+    print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)

@@ -13,6 +13,7 @@ BAR = "{n:,} of {total:,} {unit} |{bar}| {desc}"
 STAGES = {
     "dataset": "fetching the graph",
     "louvain": "finding the community",
+    "greedy_order": "finding the best set",
     "greedy": "finding the best set",
     "tables": "making the tables",
     "draw": "drawing",

@@ -1,9 +1,9 @@
-# What the rules share. Two functions appear in each of them:
+# What the rules share. Each rule has the same three parts:
 #
-#   recipe("cell", name=path, ...)  gives the rule `cell` its inputs, and has a job rerun exactly
-#                                   when its result's recipe has changed (docs/reruns.md).
-#   job("module:function", path, ...)  calls that function in a warm worker, with the paths and the
-#                                   options that the study's config sets (studies/results.py).
+#   input:  recipe("cell", name=path, ...)     its inputs. A job reruns exactly when the recipe of
+#                                              its result has changed (docs/reruns.md).
+#   params: options=cell_options               its options, from the config (studies/options.py).
+#   run:    job("module:function", path, ...)  calls that function in a warm worker.
 import sys
 from pathlib import Path
 
@@ -13,13 +13,15 @@ ROOT = Path(str(workflow.current_basedir)).parents[1]
 if ROOT.joinpath("src", "lofa").is_dir():
     sys.path.insert(0, str(ROOT / "src"))
 
-from lofa_workflow.jobs import plan
-from lofa_workflow.jobs.plan import study_names
-from lofa_workflow.jobs.recipes import stored
+from lofa.learners.registry import RANDOM_PLAY
+from lofa_workflow.jobs import provenance
+from lofa_workflow.jobs.planning import exit_on_error
 from lofa_workflow.session import Session
+from lofa_workflow.studies import results, targets
+from lofa_workflow.studies.options import *  # a function added there is known here
 from lofa_workflow.studies.search_paths import located
 
-session = Session(ROOT, workflow, ancient)
+session = Session(ROOT, workflow, rules, ancient)
 job = session.job
 
 if config and session.snakemake.is_main():
@@ -39,76 +41,115 @@ onstart:
     session.start()
 
 
-def recipe(rule, **inputs):
-    return unpack(lambda wildcards: session.plan.inputs(getattr(rules, rule), wildcards, inputs))
+def recipe(rule, /, **inputs):
+    """Each input is a path with wildcards, or a function of the wildcards that gives paths."""
+    session.rules.add(rule, inputs, Path(str(workflow.current_basedir)))
+    return unpack(lambda wildcards: session.inputs(rule, wildcards))
 
 
 def graph_file_of(wildcards):
-    graph = plan.setting(wildcards.setting).graph
+    graph = setting_of(wildcards).graph
     return [graph["file"]] if "file" in graph else []
 
 
 def graph_of(wildcards):
-    stage = "community" if plan.setting(wildcards.setting).community else "graph"
+    stage = "community" if setting_of(wildcards).community else "graph"
     return f"results/{wildcards.setting}/{stage}.npz"
 
 
 def network_of(wildcards):
     """For a setting that is a task and no network, this is the task's probe."""
-    return str(plan.setting(wildcards.setting).problem_path)
+    return setting_of(wildcards).problem_path
 
 
-def largest_k_of(wildcards):
-    return plan.study(wildcards.setting.partition("/")[0]).ks[-1]
+def greedy_order_of(wildcards):
+    """On a network, one search for the largest k serves all of a study's k."""
+    ks, setting = study_of(wildcards).ks, setting_of(wildcards)
+    saves_time = len(ks) > 1 and int(wildcards.k) <= ks[-1] and not setting.task
+    return [setting.greedy_order_path] if saves_time else []
 
 
-def larger_greedy_of(wildcards):
-    """Greedy's set for the largest k holds those for the others, so one search serves them all."""
-    setting, largest = plan.setting(wildcards.setting), largest_k_of(wildcards)
-    own = setting.greedy_path(int(wildcards.k))
-    if not session.plan.check.why_stale(str(own)):  # keep its inputs, so a new k does not rerun it
-        return [f"{own.parent}/{name}" for name in stored(str(own))["inputs"] if name[0] == "k"]
-    saves_time = int(wildcards.k) < largest and not setting.task
-    return [str(setting.greedy_path(largest))] if saves_time else []
+def task_files_of(wildcards):
+    return study_of(wildcards).files_of_task(setting_of(wildcards))
+
+
+def learner_files_of(wildcards):
+    return study_of(wildcards).files_of_learner(wildcards.algorithm)
 
 
 def cells_of(wildcards):
-    return session.plan.simulated(wildcards.study)
+    return session.simulated(study_of(wildcards))
+
+
+def style_of(wildcards):
+    style = study_of(wildcards).style
+    return [style] if style else []
 
 
 def reference_of(wildcards):
     folder = located(f"reference/{wildcards.study}")
-    return [str(path) for name in ("runs", "greedy") for path in folder.glob(f"{name}.csv")]
+    return [path for path in (folder / "runs.csv", folder / "greedy.csv") if path.exists()]
 
 
 def committed_readings(wildcards):
-    return list(map(str, located("reference/readings.csv").parent.glob("readings.csv")))
+    path = located("reference/readings.csv")
+    return [path] if path.exists() else []
 
 
-def figures_of(study):
-    names = [f"{kind}_k{k}" for k in plan.study(study).ks for kind in ("reward", "regret")]
-    names += ["ranking"] if plan.has_ranking(study) else []
-    return [f"figures/{study}/{name}.{kind}" for name in names for kind in ("png", "pdf")]
+def provenance_options(wildcards):
+    return provenance.options(study_of(wildcards), session.rules.prefix)
+
+
+def figures_of(name):
+    study = results.study(name)
+    figures = [f"{kind}_k{k}" for k in study.ks for kind in ("reward", "regret")]
+    if len(study.settings) > 1 and RANDOM_PLAY in study.names.values():
+        figures.append("ranking")
+    return expand(
+        "figures/{study}/{figure}.{kind}", study=name, figure=figures, kind=["png", "pdf"]
+    )
 
 
 def everything(study, summary=True):
-    """List a study's cells beside its figures: a fresh clone has the figures, but must simulate."""
+    """Return the input function of a target that makes a whole study.
+
+    It lists the cells beside the figures: a fresh clone has the figures, but must simulate.
+    """
 
     def files(wildcards):
-        config.setdefault("studies", []).append(study)  # for the report's first page
-        session.studies += [study] if summary else []
-        made = rules.tables, rules.statements, rules.claims, rules.head_to_head
-        made += rules.regret_tex, rules.overview
+        note_target(study, summary)
+        made = [
+            rules.tables,
+            rules.statements,
+            rules.claims,
+            rules.head_to_head,
+            rules.regret_tex,
+            rules.overview,
+        ]
         tables = [file for each in made for file in expand(each.output, study=study)]
-        return [*session.plan.simulated(study), *tables, *figures_of(study)]
+        with exit_on_error():
+            return [*session.simulated(results.study(study)), *tables, *figures_of(study)]
 
     return files
 
 
+def note_target(study, summary):
+    """Snakemake calls a target's input function only if it was asked for. Nothing else tells us."""
+    config.setdefault("studies", []).append(study)  # for the first page of `--report`
+    if summary:
+        session.asked.studies.append(study)
+
+
+def cells_below(folder):
+    """Return the input function of a target that is a folder of cells."""
+    return lambda wildcards: session.slice(folder)
+
+
 def table(name, kind="csv"):
+    caption = f"{name}_table" if kind == "csv" else f"{name}_{kind}"
     return report(
         f"results/{{study}}/{name}.{kind}",
-        caption=f"../report/{name}_{'table' if kind == 'csv' else kind}.rst",
+        caption=f"../report/{caption}.rst",
         category="Tables",
         labels={"study": "{study}", "table": f"{name}.{kind}"},
     )

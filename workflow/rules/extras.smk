@@ -4,13 +4,15 @@
 rule probe_task:
     """Build a task once and note some of its answers, which each of its jobs must get too."""
     input:
-        recipe("probe_task"),
+        recipe("probe_task", files=task_files_of),
     output:
         "results/{setting}/task.json",
     log:
         "logs/{setting}/task.log",
+    params:
+        options=task_options,
     run:
-        job("lofa_extras.tasks.probe:write_probe", output[0], log=log)
+        job("lofa_extras.tasks.probe:write_probe", output[0], log=log, **params.options)
 
 
 rule draw_ranking:

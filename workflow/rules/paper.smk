@@ -1,5 +1,5 @@
 # The paper's chain, in order: download, Louvain, network, greedy, cell, tables, figures.
-# common.smk explains `recipe` and `job`, and docs/one-cell.md follows one number through it all.
+# common.smk explains the parts of a rule, and docs/one-cell.md follows one number through it all.
 
 
 rule dataset:
@@ -11,8 +11,10 @@ rule dataset:
     log:
         "logs/{setting}/graph.log",
     localrule: True
+    params:
+        options=graph_options,
     run:
-        job("lofa_workflow.studies.source:write_graph", output[0], log=log)
+        job("lofa_workflow.studies.source:write_graph", output[0], log=log, **params.options)
 
 
 rule louvain:
@@ -23,8 +25,11 @@ rule louvain:
         "results/{setting}/community.npz",
     log:
         "logs/{setting}/community.log",
+    params:
+        options=community_options,
     run:
-        job("lofa_workflow.studies.source:write_community", input.graph, output[0], log=log)
+        paths = input.graph, output[0]
+        job("lofa_workflow.studies.source:write_community", *paths, log=log, **params.options)
 
 
 rule network:
@@ -35,35 +40,60 @@ rule network:
         "results/{setting}/network.npz",
     log:
         "logs/{setting}/network.log",
+    params:
+        options=network_options,
     run:
-        k = largest_k_of(wildcards)  # only checked against n, so a new k reruns nothing
-        job("lofa_workflow.studies.source:write_network", input.graph, output[0], log=log, k=k)
+        paths = input.graph, output[0]
+        k = study_of(wildcards).ks[-1]  # only checked against n, so a new k reruns nothing
+        job(
+            "lofa_workflow.studies.source:write_network", *paths, log=log, k=k, **params.options
+        )
+
+
+rule greedy_order:
+    """Search once for greedy's set at the study's largest k. It begins with each smaller set."""
+    input:
+        recipe("greedy_order", network=network_of),
+    output:
+        "results/{setting}/greedy/order.npz",
+    log:
+        "logs/{setting}/greedy/order.log",
+    priority: 1
+    params:
+        options=greedy_order_options,
+    run:
+        paths = input.network, output[0]
+        job("lofa.experiment.yardstick:write_yardstick", *paths, log=log, **params.options)
 
 
 rule greedy:
     """Find the set that regret is measured against at one k, and its mean reward."""
     input:
-        recipe("greedy", network=network_of, larger=larger_greedy_of),
+        recipe("greedy", network=network_of, order=greedy_order_of, files=task_files_of),
     output:
         "results/{setting}/greedy/k{k}.npz",
     log:
         "logs/{setting}/greedy/k{k}.log",
     priority: 1
+    params:
+        options=greedy_options,
     run:
-        paths = input.network, output[0], *input.larger
-        job("lofa.experiment.yardstick:write_yardstick", *paths, log=log)
+        paths = input.network, output[0], *input.order
+        job("lofa.experiment.yardstick:write_yardstick", *paths, log=log, **params.options)
 
 
 rule cell:
     """Run one learner once, for one k, horizon and random seed."""
     input:
-        recipe("cell", network=network_of),
+        recipe("cell", network=network_of, learner=learner_files_of, task=task_files_of),
     output:
         "results/{setting}/runs/{algorithm}/k{k}/T{horizon}/seed{seed}.npz",
     log:
         "logs/{setting}/runs/{algorithm}/k{k}/T{horizon}/seed{seed}.log",
+    params:
+        options=cell_options,
     run:
-        job("lofa.experiment.cell:write_cell", input.network, output[0], log=log)
+        job("lofa.experiment.cell:write_cell", input.network, output[0], log=log, **params.options)
 
 
 rule tables:
@@ -77,8 +107,16 @@ rule tables:
         greedy=table("greedy"),
     log:
         "logs/{study}/tables.log",
+    params:
+        options=table_options,
     run:
-        job("lofa_workflow.studies.collect:write_study_tables", Path(output.runs).parent, log=log)
+        folder = Path(output.runs).parent
+        job(
+            "lofa_workflow.studies.collect:write_study_tables",
+            folder,
+            log=log,
+            **params.options,
+        )
 
 
 rule draw:
@@ -89,6 +127,7 @@ rule draw:
             regret="results/{study}/regret.csv",
             reward="results/{study}/reward.csv",
             greedy="results/{study}/greedy.csv",
+            style=style_of,
         ),
     output:
         reward=figure("reward"),

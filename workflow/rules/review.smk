@@ -63,8 +63,10 @@ rule provenance:
     log:
         "logs/{study}/provenance.log",
     localrule: True
+    params:
+        options=provenance_options,
     run:
-        job("lofa_workflow.studies.provenance:write_provenance", output[0], log=log)
+        job("lofa_workflow.jobs.provenance:write_provenance", output[0], log=log, **params.options)
 
 
 rule overview:

@@ -44,11 +44,13 @@ class Yardstick(NamedTuple):
 def write_yardstick(problem: Path, output: Path, *larger: Path, model: str, k: int) -> None:
     """Find the set that regret is measured against, on the network or task in `problem`.
 
-    `larger` may be the file of a larger k, whose first k nodes are the set. That only saves time.
+    `larger` may be the file of this or a larger k, whose first k nodes are the set. It saves time.
     """
     if model == "task":
         with chdir(Path.cwd()):  # and back there afterwards, since the task may change the folder
             yardstick = extras.load("tasks").load_yardstick(problem, k)
+    elif larger and Yardstick.load(larger[0]).k == k:
+        yardstick = Yardstick.load(larger[0])
     else:
         network = Network.load(problem)
         order = network.indices(Yardstick.load(larger[0]).seed_set) if larger else []

@@ -10,8 +10,7 @@ from typing import Any
 
 from lofa.errors import LofaError
 from lofa.experiment.cell import Key
-from lofa_workflow.jobs.pool import Pool
-from lofa_workflow.jobs.worker import BAD_INPUT
+from lofa_workflow.jobs.pool import Ending, Pool
 from lofa_workflow.studies.study import Setting, Study
 
 
@@ -20,10 +19,13 @@ class Steps:
 
     def __init__(self, pool: Pool, threads: ThreadPoolExecutor) -> None:
         self._pool, self._threads = pool, threads
-        self._rounds: dict[Future[tuple[int, str]], int] = {}
+        self._rounds: dict[Future[tuple[Ending, str]], int] = {}
 
-    def start(self, function: str, *paths: Any, rounds: int = 0, **options: Any) -> None:
-        self._rounds[self._threads.submit(self._run, function, paths, options)] = rounds
+    def start(
+        self, function: str, *paths: Any, worker: str = "prepare", rounds: int = 0, **options: Any
+    ) -> None:
+        step = self._threads.submit(self._run, function, paths, options, worker)
+        self._rounds[step] = rounds
 
     def start_yardstick(self, setting: Setting, k: int) -> None:
         paths = setting.problem_path, setting.greedy_path(k)
@@ -33,27 +35,26 @@ class Steps:
         for key in sorted(keys, key=lambda key: -key.horizon * key.k):  # longest first
             paths = setting.problem_path, setting.cell_path(key)
             options = study.cell_options(setting, key)
-            self.start("lofa.experiment.cell:write_cell", *paths, rounds=key.horizon, **options)
+            function = "lofa.experiment.cell:write_cell"
+            self.start(function, *paths, worker="cell", rounds=key.horizon, **options)
 
     def wait(self, progress: Callable[[int], object] = int) -> bool:
         """Pass on what the steps print, and tell whether all succeeded."""
         for step in as_completed(self._rounds):
-            status, printed = step.result()
-            if status == BAD_INPUT:
-                before, _, message = f"\n{printed}".rpartition("\nlofa: ")
-                print(before.strip(), end="\n" * bool(before), file=sys.stderr)
-                raise LofaError(message.rstrip())
+            ending, printed = step.result()
             print(printed, end="", file=sys.stderr)
-            if status:
+            if ending.error:
+                raise LofaError(ending.error)
+            if ending.status:
                 return False
             progress(self._rounds.pop(step))
         return True
 
-    def _run(self, function: str, paths: Any, options: Any) -> tuple[int, str]:
+    def _run(self, function: str, paths: Any, options: Any, worker: str) -> tuple[Ending, str]:
         with tempfile.TemporaryFile("w+", encoding="utf-8", errors="replace") as log:
-            ending = self._pool.run(function, paths, options, log)
+            ending = self._pool.run(function, paths, options, log, worker)
             log.seek(0)
-            return ending.status, log.read() + f"lofa: {ending.cause}\n" * bool(ending.cause)
+            return ending, log.read()
 
 
 @contextmanager

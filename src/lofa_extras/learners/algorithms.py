@@ -55,7 +55,7 @@ def _learners_of(entry: dict[str, Any]) -> Iterator[_Listed]:
     for parameters in combinations:
         values = ", ".join(f"{key}={_written(parameters[key])}" for key in _shown_keys(entry))
         shown = f"{label} ({values})" if values else label
-        algorithm = Algorithm(shown, plain.path, parameters)
+        algorithm = Algorithm(shown, plain.path, parameters, tuple(entry.get("depends_on", ())))
         yield _Listed(algorithm, use, _name(plain.shown, parameters))
 
 

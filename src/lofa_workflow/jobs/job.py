@@ -2,50 +2,73 @@
 
 import os
 import time
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import IO
 
 from lofa.errors import LofaError
-from lofa_workflow.jobs import digests, recipes
-from lofa_workflow.jobs.plan import Job, options_of
-from lofa_workflow.jobs.pool import Pool
+from lofa.files import unwritable
+from lofa_workflow.jobs import digests, observed, recipes
+from lofa_workflow.jobs.pool import Ending
+from lofa_workflow.jobs.recipes import Check, Job
 from lofa_workflow.jobs.trace import stamp
-from lofa_workflow.studies.results import is_result
+
+# Calls the job's function in a worker, which prints to the given log.
+Call = Callable[[IO[bytes]], Ending]
 
 
 class JobFailedError(Exception):
     """The job's log says why."""
 
 
-def run_job(pool: Pool, job: Job, function: str, paths: Any, log: str, more: Any) -> None:
-    Path(log).parent.mkdir(parents=True, exist_ok=True)
-    with Path(log).open("w", encoding="utf-8", errors="backslashreplace") as file:
-        try:
-            if not _run(pool, job, function, paths, file, more):
-                return
-        except LofaError as error:
-            print(f"lofa: {error}", file=file)
-    raise JobFailedError(f"see {log}")
+def run_job(job: Job, call: Call, check: Check, log: Path) -> None:
+    try:
+        log.parent.mkdir(parents=True, exist_ok=True)
+        log.write_bytes(b"")
+        with log.open("ab", buffering=0) as file:
+            try:
+                succeeded = _run(job, call, check, file)
+            except LofaError as error:
+                file.write(f"lofa: {error}\n".encode(errors="backslashreplace"))
+                succeeded = False
+    except OSError as error:
+        raise JobFailedError(str(unwritable(log, error))) from None
+    if not succeeded:
+        raise JobFailedError(f"see {log}")
 
 
-def _run(pool: Pool, job: Job, function: str, paths: Any, log: Any, more: Any) -> int:
-    for path in job.inputs + job.signals:  # Snakemake fails a job whose input is dated ahead
-        if (found := stamp(path)) and found[2] > time.time_ns():
+def _run(job: Job, call: Call, check: Check, log: IO[bytes]) -> bool:
+    began = os.fstat(log.fileno()).st_ctime_ns
+    inputs = {path: digests.of_file(path) for path in job.results}
+    declared = {_absolute(path): stamp(path) for path in job.files}
+    options = job.options()
+    check.require(job.results)
+
+    ending = call(log)
+    if ending.error:
+        raise LofaError(ending.error)
+    if ending.status:
+        return False
+
+    seen = observed.Observed(**ending.trace)
+    for path in job.results:
+        seen.read.pop(_absolute(path), None)
+    seen.read.update(declared)
+    parts = {"options": options, "inputs": inputs} | observed.parts_of(seen, began)
+    for output in job.outputs:
+        recipes.save(output, job, parts)
+    return True
+
+
+def bring_back_to_now(paths: Iterable[str]) -> None:
+    """Snakemake fails a job whose input is dated ahead of its output."""
+    for path in paths:
+        found = stamp(path)
+        if found and found.modified > time.time_ns():
             with suppress(OSError):
                 os.utime(path)
-    read = {path: digests.of_file(path) for path in job.inputs if is_result(path)}
-    given = {os.path.abspath(path): stamp(path) for path in job.inputs if path not in read}  # noqa: PTH100
-    recipes.Check(options_of).require(read)
-    options = options_of(job.outputs[0]) if job.outputs else {}
-    arguments = {name: value for name, value in options.items() if name[0] != "_"}
 
-    ending = pool.run(function, paths, arguments | more, log)
-    if ending.cause:
-        raise LofaError(ending.cause)
-    if not ending.status:
-        ending.trace["files"] |= given
-        parts = recipes.from_trace(function, ending.trace, list(read))
-        for output in job.outputs:
-            recipes.save(output, parts, options, read)
-    return ending.status
+
+def _absolute(path: str) -> str:
+    return os.path.abspath(path)  # noqa: PTH100 - as the trace has it

@@ -13,32 +13,33 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
-from lofa_workflow.jobs.trace import INSTALLED, SOURCE
-from lofa_workflow.jobs.worker import send
+from lofa_workflow.jobs.trace import SOURCE, is_installed
+from lofa_workflow.jobs.worker import kill_job, send
 
 START = "import sys; from lofa_workflow.jobs.worker import main; main(*sys.argv[1:])"
-EARLY = (":write_graph", ":write_community", ":write_network", ":write_probe", ":write_yardstick")
+THREAD_LIMITS = (
+    "OMP_NUM_THREADS",
+    "OPENBLAS_NUM_THREADS",
+    "MKL_NUM_THREADS",
+    "VECLIB_MAXIMUM_THREADS",
+)
 ENVIRONMENT = {
     "PYTHONHASHSEED": "0",  # so that a set of strings has the same order in every job
     "PYTHONIOENCODING": "utf-8:backslashreplace",
-    **dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"),
+    "MPLBACKEND": "agg",  # a job has no screen
+    **dict.fromkeys(THREAD_LIMITS, "1"),
     # glibc would give each large array back to the system, which has to clear the next one anew.
     "MALLOC_MMAP_THRESHOLD_": str(2**25),
     "MALLOC_TRIM_THRESHOLD_": str(2**28),
+    # macOS would abort a fork that is the first to use one of the system's Objective-C classes.
+    "OBJC_DISABLE_INITIALIZE_FORK_SAFETY": "YES",
 }
 
 
 class Ending(NamedTuple):
     status: int  # 0 if the function succeeded
-    cause: str  # of a failure that the job could not explain itself
+    error: str  # what went wrong, unless the job printed a traceback or returned a status
     trace: dict[str, Any]
-
-
-def kind_of(function: str) -> str:
-    """A fork costs more the more its worker has loaded, so each kind of job has its own."""
-    if function == "lofa.experiment.cell:write_cell":
-        return "cell"
-    return "prepare" if function.endswith(EARLY) else "analyse"
 
 
 def _proxies() -> dict[str, str]:
@@ -51,77 +52,129 @@ def _proxies() -> dict[str, str]:
     return {f"{scheme}_proxy": proxy for scheme, proxy in (getproxies() or {"no": "*"}).items()}
 
 
-class Pool:
-    """Several threads may run jobs at once."""
+def _environment() -> dict[str, str]:
+    environment = os.environ | ENVIRONMENT
+    if sys.platform == "darwin":
+        environment |= _proxies()
+    if not is_installed(f"{SOURCE}/"):  # jobs must run this very checkout
+        folders = [str(SOURCE), os.environ.get("PYTHONPATH")]
+        environment["PYTHONPATH"] = os.pathsep.join(filter(None, folders))
+    return environment
 
-    def __init__(self, show_status: Callable[[str], object] = str) -> None:
-        self._workers: dict[str, tuple[subprocess.Popen[bytes], socket.socket]] = {}
-        self._lock, self._folder, self._show_status = threading.Lock(), Path.cwd(), show_status
-        self._stopped_by = ""
-        atexit.register(self.close)
 
-    def start(self, kind: str) -> socket.socket:
-        with self._lock:
-            if kind not in self._workers:
-                self._workers[kind] = self._launch(kind)
-            return self._workers[kind][1]
+class _Worker:
+    """The run's side of one worker process."""
 
-    def run(self, function: str, paths: Sequence[Any], options: Any, log: IO[Any]) -> Ending:
-        """Call `function(*paths, **options)` in a fresh process that prints to `log`."""
-        heard: dict[str, Any] = {}
-        ours, theirs = socket.socketpair()
-        with ours, theirs, suppress(OSError, ValueError):  # the worker was stopped or killed
-            if not self._stopped_by:
-                worker = self.start(kind_of(function))
-                socket.send_fds(worker, [b"j"], [theirs.fileno(), log.fileno()])
-            theirs.close()
-            send(ours, function=function, paths=list(map(str, paths)), options=options)
-            for line in ours.makefile("rb"):
-                heard |= json.loads(line)
-                if "status" in heard:
-                    self._show_status(heard.pop("status"))
-                if "exit" in heard:
-                    break
-        cause = self._cause(heard.get("exit"), finished="trace" in heard)
-        return Ending(1 if cause else heard["exit"], cause, heard.get("trace", {}))
-
-    def stop(self, by: str) -> None:
-        """End every job now. A signal handler may call this."""
-        self._stopped_by = self._stopped_by or by
-        for process, _ in list(self._workers.values()):
-            process.terminate()
-
-    def close(self) -> None:
-        self.stop("the end of the run")
-        for process, control in self._workers.values():
-            control.close()
-            process.wait()
-
-    def _launch(self, kind: str) -> tuple[subprocess.Popen[bytes], socket.socket]:
-        search = [os.environ.get("PYTHONPATH")]
-        if not f"{SOURCE}/".endswith(INSTALLED):  # jobs must run this very checkout
-            search.insert(0, str(SOURCE))
-        environment = os.environ | ENVIRONMENT | (_proxies() if sys.platform == "darwin" else {})
-        ours, theirs = socket.socketpair()
+    def __init__(self, kind: str, folder: Path) -> None:
+        self.control, theirs = socket.socketpair()
         with theirs:
-            process = subprocess.Popen(
+            self.process = subprocess.Popen(
                 # -P: a user's own random.py must not shadow Python's.
                 [sys.executable, "-P", "-c", START, kind, str(theirs.fileno())],
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
                 pass_fds=[theirs.fileno()],
-                cwd=self._folder,
-                env=environment | {"PYTHONPATH": ":".join(filter(None, search))},
+                cwd=folder,
+                env=_environment(),
                 process_group=0,  # to outlive a killed run just long enough to clean up
             )
-        return process, ours
+        self.connections: set[socket.socket] = set()  # to its running jobs
+        self.has_ended = threading.Event()
+        self._handing_over = threading.Lock()
+        threading.Thread(target=self._wake_jobs_at_its_end, daemon=True).start()
+
+    def _wake_jobs_at_its_end(self) -> None:
+        self.process.wait()
+        self.has_ended.set()
+        for connection in list(self.connections):
+            with suppress(OSError):  # macOS raises this once the other end has closed
+                connection.shutdown(socket.SHUT_RD)
+
+    def fork(self, ours: socket.socket, theirs: socket.socket, log: IO[Any]) -> int | None:
+        """Have the worker fork a job that holds `theirs`, and return the job's process id."""
+        # macOS may empty a socket that only a message holds, so wait for the fork's answer. It
+        # also refuses a message with descriptors if its buffer is full, so send one at a time.
+        with self._handing_over, theirs:
+            self.connections.add(ours)
+            if self.has_ended.is_set():
+                return None
+            socket.send_fds(self.control, [b"j"], [theirs.fileno(), log.fileno()])
+            answer = ours.recv(32)
+        return int(answer) if answer else None
+
+
+class Pool:
+    """Several threads may run jobs at once. `worker.PRELOADED` has the kinds of worker."""
+
+    def __init__(self, show_status: Callable[[str], object] = str) -> None:
+        self._workers: dict[str, _Worker] = {}
+        self._lock = threading.Lock()
+        self._folder = Path.cwd()
+        self._show_status = show_status
+        self._stopped_by = ""
+        atexit.register(self.close)
+
+    def start(self, kind: str) -> _Worker:
+        """Return the worker of this kind. One that was killed is started again."""
+        with self._lock:
+            worker = self._workers.get(kind)
+            if worker is None or worker.has_ended.is_set():
+                worker = self._workers[kind] = _Worker(kind, self._folder)
+            if self._stopped_by:
+                worker.process.terminate()
+            return worker
+
+    def run(
+        self, function: str, paths: Sequence[Any], options: Any, log: IO[Any], kind: str = "analyse"
+    ) -> Ending:
+        """Call `function(*paths, **options)` in a fresh process that prints to `log`."""
+        heard: dict[str, Any] = {}
+        if not self._stopped_by:
+            request = {"function": function, "paths": list(map(str, paths)), "options": options}
+            heard = self._converse(self.start(kind), request, log)
+        error = heard.get("error") or self._cause(heard.get("exit"), finished="trace" in heard)
+        return Ending(1 if error else heard["exit"], error, heard.get("trace", {}))
+
+    def _converse(self, worker: _Worker, request: dict[str, Any], log: IO[Any]) -> dict[str, Any]:
+        heard: dict[str, Any] = {}
+        process = None
+        ours, theirs = socket.socketpair()
+        with ours, suppress(OSError, ValueError):  # the worker was stopped or killed
+            process = worker.fork(ours, theirs, log)
+            if process:
+                send(ours, **request)
+                with ours.makefile("rb") as lines:
+                    while "exit" not in heard and (line := lines.readline()):
+                        heard |= json.loads(line)
+                        if "status" in heard:
+                            self._show_status(heard.pop("status"))
+        worker.connections.discard(ours)
+        if "exit" not in heard:
+            worker.process.terminate()  # if it has not ended, it is of no more use
+            worker.has_ended.wait()
+            if process:
+                kill_job(process)
+        return heard
+
+    def stop(self, by: str) -> None:
+        """End every job now. A signal handler may call this."""
+        self._stopped_by = self._stopped_by or by
+        for worker in list(self._workers.values()):
+            worker.process.terminate()
+
+    def close(self) -> None:
+        self.stop("the end of the run")
+        for worker in list(self._workers.values()):
+            worker.control.close()
+            worker.has_ended.wait()
 
     def _cause(self, code: int | None, finished: bool) -> str:
         if code is None:
             return f"the job was stopped by {self._stopped_by or 'the loss of its worker process'}."
+        if code == -signal.SIGKILL:
+            return "the job was killed by SIGKILL. The system does that when memory runs out."
         if code < 0:
             name = next((each.name for each in signal.Signals if each == -code), f"signal {-code}")
-            hint = " The system does that when memory runs out." * (name == "SIGKILL")
-            return f"the job was killed by {name} ({signal.strsignal(-code)}).{hint}"
+            return f"the job was killed by {name} ({signal.strsignal(-code)})."
         return "" if finished else f"the job's process ended early, with exit status {code}."

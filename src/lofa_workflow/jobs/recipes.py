@@ -1,4 +1,4 @@
-"""A result's recipe: the code that made it, its options, and the content of its inputs.
+"""A result's recipe: the rule, options and code that made it, and the content of its inputs.
 
 The recipe is stored beside the result. The result is current exactly when that recipe is the one
 that would be used now. docs/reruns.md describes this for users.
@@ -6,35 +6,56 @@ that would be used now. docs/reruns.md describes this for users.
 
 import json
 import os
-from collections.abc import Callable, Iterable
-from functools import cache
+import re
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache, cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from lofa.errors import LofaError
 from lofa.files import atomic_write
 from lofa_workflow.formatting import listed
-from lofa_workflow.jobs import digests
-from lofa_workflow.jobs.trace import OURS, SOURCE, Stamp, stamp
-from lofa_workflow.studies.results import is_result, recipe_path
+from lofa_workflow.jobs import digests, libraries, places
+from lofa_workflow.jobs.trace import KERNEL_BUILD, SOURCE, Stamp, stamp
+from lofa_workflow.studies.study import Setting
 
-FORMAT = {"format": "lofa-recipe", "version": 1}
+FORMAT, VERSION = "lofa-recipe", 2
+# Each part maps names to digests. Version 1 lacks the last three.
+PARTS = ("rule", "code", "files", "libraries", "inputs", "imports", "listings", "wrote")
+FIGURE = re.compile(r"(.*/)?figures/([^/]+/[^/]+(?<!\.npz))")
 MISSING = "there was no result file"
 NO_RECIPE = "the result had no recipe: it came from an older lofa, or from git"
 Recipe = dict[str, Any]
 
-# Each part of a recipe maps names to digests. These functions give a name's digest now.
-PARTS: dict[str, Callable[[str], str | None]] = {
-    "code": lambda name: digests.of_file(f"{SOURCE}/{name}"),
-    "files": lambda name: digests.of_file(os.path.abspath(name)),  # noqa: PTH100
-    "rule": digests.of_rule,
-    "libraries": digests.of_library,
-    "variables": digests.of_variable,
-}
+
+class Job(NamedTuple):
+    """What a rule asks of one job."""
+
+    rule: str
+    rule_digest: str | None  # None where the rules are not at hand, as outside Snakemake
+    options: Callable[[], dict[str, Any]]
+    results: list[str]  # the inputs that have recipes of their own
+    files: list[str]  # the other inputs, such as a graph file
+    outputs: list[str]
+
+
+def path_of(result: str) -> str:
+    """A recipe lies beside its result, except that the folder of figures holds only figures."""
+    if figure := FIGURE.fullmatch(result):
+        result = f"{figure[1] or ''}results/{figure[2]}"
+    return f"{result}.recipe.json"
+
+
+def code_name(path: str) -> str:
+    return "../setup.py" if path == KERNEL_BUILD else path.removeprefix(f"{SOURCE}/")
+
+
+def code_path(name: str) -> str:
+    return os.path.normpath(f"{SOURCE}/{name}")
 
 
 def stored(result: str) -> Recipe | None:
-    return read(recipe_path(result))
+    return read(path_of(result))
 
 
 def read(path: str) -> Recipe | None:
@@ -42,24 +63,49 @@ def read(path: str) -> Recipe | None:
 
 
 @cache
-def _read(path: str, _: Stamp) -> Recipe | None:
+def _read(path: str, _: Stamp | None) -> Recipe | None:
     """A recipe that is damaged, or of a newer format, is as good as none."""
     try:
-        recipe = json.loads(Path(path).read_bytes())
-        whole = all(isinstance(recipe[part], dict) for part in (*PARTS, "options", "inputs"))
-        return recipe if whole and FORMAT.items() <= recipe.items() else None
+        recipe: Recipe = json.loads(Path(path).read_bytes())
+        if recipe["version"] == 1:
+            recipe |= {"imports": {}, "listings": {}, "wrote": {}}
+        known = recipe["format"] == FORMAT and recipe["version"] in (1, VERSION)
+        whole = all(isinstance(recipe[part], dict) for part in (*PARTS, "options"))
     except (OSError, ValueError, LookupError, TypeError):
         return None
+    return recipe if known and whole else None
+
+
+def save(result: str, job: Job, parts: Recipe) -> None:
+    """`parts` has `options` and all PARTS but `rule`. Its `inputs` are named by their paths."""
+    recipe = {"format": FORMAT, "version": VERSION, "rule": {job.rule: job.rule_digest}} | parts
+    recipe["inputs"] = {_input_name(path, result): was for path, was in parts["inputs"].items()}
+    if earlier := stored(result):  # other jobs' recipes may rest on what the earlier run wrote
+        left = {name: was for name, was in earlier["wrote"].items() if digests.of_file(name) == was}
+        recipe["wrote"] = left | parts["wrote"]
+    if any(name.startswith("/") for name in parts["files"]):
+        recipe["made_in"] = str(Path.cwd())
+    recipe["sha256"] = digests.of_file(result)
+    with atomic_write(Path(path_of(result)), durable=False) as file:  # a lost one only reruns
+        file.write(json.dumps(recipe, indent=1, default=repr).encode() + b"\n")
+
+
+def _input_name(path: str, result: str) -> str:
+    folder = result.rpartition("/")[0]
+    if path.startswith(f"{folder}/"):  # a table has thousands of these, and relpath is slow
+        return path.removeprefix(f"{folder}/")
+    return os.path.relpath(path, folder or ".")
 
 
 class Check:
     """Tells what is stale. It looks at each file once, so make a new one after a change."""
 
-    def __init__(self, options_of: Callable[[str], dict[str, Any]]) -> None:
-        self._options_of = options_of
+    def __init__(self, job_of: Callable[[str], Job | None]) -> None:
+        self._job_of = job_of
         self.why_stale = cache(self._why_stale)
-        self._now = cache(lambda part, name: PARTS[part](name))
-        self._content = cache(digests.of_file)
+        self._digest = cache(digests.of_file)
+        self._code_digest = cache(lambda name: digests.of_file(code_path(name)))
+        self._matches = cache(places.matches)
 
     def require(self, results: Iterable[str]) -> None:
         for result in results:
@@ -68,82 +114,110 @@ class Check:
 
     def _why_stale(self, result: str) -> str:
         """Return words that follow "because", or "" if the result is current."""
-        if self._content(result) is None:
+        if self._digest(result) is None:
             return MISSING
-        if not (recipe := stored(result)):
+        recipe, job = stored(result), self._job_of(result)
+        if not recipe or not job:
             return NO_RECIPE
-        changed = [
-            _shown(part, name)
-            for part in PARTS
-            for name, digest in recipe[part].items()
-            if self._now(part, name) != digest
-        ]
-        if changed := _changed_options(recipe["options"], self._options_of(result)) or changed:
+        if recipe["version"] < VERSION:
+            return "an older lofa made the result"
+        if recipe["libraries"].get("Python") != libraries.version("Python"):
+            return "the version of Python changed"  # and with it the digest of all code
+        changed = _changed_options(recipe["options"], job.options())
+        if changed := changed or list(self._changes(recipe, job)):
             return f"{listed(changed, most=4)} changed"
-        for name, digest in recipe["inputs"].items():
-            source = os.path.normpath(f"{result}/../{name}")
+        if why := self._why_inputs_differ(result, recipe, job):
+            return why
+        return "" if self._digest(result) == recipe.get("sha256") else f"{result} was replaced"
+
+    def _changes(self, recipe: Recipe, job: Job) -> Iterator[str]:
+        """Name the rule, code, files and libraries that are not as the recipe has them."""
+        if job.rule_digest and recipe["rule"] != {job.rule: job.rule_digest}:
+            yield f"the rule {job.rule}"
+        for name, digest in recipe["code"].items():
+            if self._code_digest(name) != digest:
+                shown = places.name_of(code_path(name))
+                yield name if shown.startswith("/") else shown
+        for name, digest in recipe["files"].items():
+            if self._file_changed(name, digest, recipe.get("made_in")):
+                yield name
+        for pattern, names in recipe["listings"].items():
+            came_or_went = set(self._matches(pattern)).symmetric_difference(names)
+            if any(name not in self._written for name in came_or_went):
+                yield f"the list of files {pattern}"
+        versions = recipe["libraries"]
+        upgraded = [name for name in versions if libraries.version(name) != versions[name]]
+        yield from (f"the version of {name}" for name in upgraded)
+        for module, was in recipe["imports"].items():
+            if not upgraded and libraries.identity(module) != was:
+                yield f"what `import {module}` finds"
+
+    def _file_changed(self, name: str, digest: str | None, made_in: str | None) -> bool:
+        found = {self._digest(place) for place in places.places_of(name, made_in)} - {None}
+        if found == {digest} - {None}:
+            return False
+        left_by_a_job = self._written.get(name, set())
+        return self._digest(os.path.abspath(name)) not in left_by_a_job  # noqa: PTH100
+
+    @cached_property
+    def _written(self) -> dict[str, set[str | None]]:
+        """The states in which jobs have left their own files. Cells may share one, as a cache."""
+        states: dict[str, set[str | None]] = {}
+        for path in Path("results").rglob("*.recipe.json"):
+            recipe = read(str(path))
+            for name, digest in recipe["wrote"].items() if recipe else ():
+                states.setdefault(name, set()).add(digest)
+        return states
+
+    def _why_inputs_differ(self, result: str, recipe: Recipe, job: Job) -> str:
+        for source in job.results:
             if why := self.why_stale(source):
                 return f"{source} was missing" if why == MISSING else why
-            if self._content(source) != digest:
+            digest = recipe["inputs"].get(_input_name(source, result))
+            if digest is None:
+                return f"it now reads {source}"
+            if digest != self._digest(source):
                 return f"{source} changed"
-        return "" if self._content(result) == recipe.get("sha256") else f"{result} was replaced"
+        if len(recipe["inputs"]) > len(set(job.results)):
+            return "it now reads fewer results"
+        for file in job.files:
+            made_in = recipe.get("made_in")
+            known = (place for name in recipe["files"] for place in places.places_of(name, made_in))
+            path = os.path.abspath(file)  # noqa: PTH100
+            noted = places.name_of(file) in recipe["wrote"] or code_name(path) in recipe["code"]
+            if not noted and path not in known:
+                return f"it now reads {file}"
+        return ""
 
 
 def _changed_options(old: dict[str, Any], new: dict[str, Any]) -> list[str]:
     if old.get("trace"):  # a spare trace does no harm, so a longer horizon reruns nothing
         new = new | {"trace": True}
+    if _text(old) == _text(new):
+        return []
     keys = [key for key in old | new if _text(old.get(key)) != _text(new.get(key))]
-    if keys == ["config"]:
+    if keys == ["config"] and all(isinstance(each.get("config"), dict) for each in (old, new)):
         return _changed_options(old["config"], new["config"])
-    return [f"the setting `{key.lstrip('_')}`" for key in keys]
+    return [f"the setting `{key}`" for key in keys]
 
 
 def _text(value: Any) -> str:
-    return json.dumps(value)  # Python would call 1, 1.0 and True the same, and NaN not itself
+    """Python would call 1, 1.0 and True the same, and NaN not itself."""
+    return json.dumps(value, default=repr)
 
 
-def _shown(part: str, name: str) -> str:
-    if part == "code":
-        path = SOURCE / name
-        return str(path.relative_to(Path.cwd())) if path.is_relative_to(Path.cwd()) else name
-    return {"rule": f"the rule for {name}", "libraries": f"the version of {name}"}.get(part, name)
-
-
-def from_trace(function: str, trace: dict[str, Any], inputs: list[str]) -> Recipe:
-    """Return the parts of a finished job's recipe. `inputs` are the results that it read."""
-    results = {os.path.abspath(each) for each in inputs}  # noqa: PTH100
-    names: dict[str, Any] = {"code": [], "files": [], "rule": [function]}
-    for path, was in trace["files"].items():
-        part = "code" if path.startswith(OURS) else "files"
-        name = path.removeprefix(f"{SOURCE}/") if part == "code" else os.path.relpath(path)
-        # A folder's stamp also changes when a file in it comes and goes.
-        if digests.of_file(path, tuple(was)) != digests.of_file(path) and not Path(path).is_dir():
-            raise LofaError(
-                f"{_shown(part, name)} changed during the run, which stopped so that no table "
-                "mixes two versions of it. Run the same command again."
-            )
-        if path not in results:
-            names[part].append(name)
-    libraries = (name for module in trace["modules"] for name in digests.libraries_of(module))
-    names["libraries"] = ["Python", *libraries]
-    names["variables"] = ["PYTHONPATH"] * trace["own_code"]
-    return as_now(names)
-
-
-def as_now(names: dict[str, Any]) -> Recipe:
-    return {part: {name: now(name) for name in sorted(names[part])} for part, now in PARTS.items()}
-
-
-def save(result: str, parts: Recipe, options: Any, inputs: dict[str, str | None]) -> None:
-    """`inputs` has the digest of each result that the job read."""
-    read = {os.path.relpath(path, Path(result).parent): inputs[path] for path in inputs}
-    recipe = FORMAT | {"options": options} | parts
-    recipe |= {"inputs": read, "sha256": digests.of_file(result)}
-    with atomic_write(Path(recipe_path(result)), durable=False) as file:  # a lost one only reruns
-        file.write(json.dumps(recipe, indent=1).encode() + b"\n")
-
-
-def covers(result: str, inputs: list[str]) -> bool:
-    """Tell whether a recipe has each of a user's files that the rule now declares."""
-    files = (stored(result) or {}).get("files", {})
-    return all(is_result(path) or os.path.relpath(path) in files for path in inputs)
+def why_problem_is_stale(setting: Setting) -> str:
+    """Tell without Snakemake whether a setting's stored network, or task, is out of date."""
+    options_by_name = {
+        "task.json": {"task": setting.task},
+        "graph.npz": setting.graph,
+        "community.npz": setting.community or {},
+        "network.npz": setting.diffusion,
+    }
+    jobs: dict[str, Job] = {}
+    inputs: list[str] = []
+    for path in setting.prepared_paths():
+        options = options_by_name[path.name].copy
+        jobs[str(path)] = Job("", None, options, inputs, files=[], outputs=[str(path)])
+        inputs = [str(path)]
+    return Check(jobs.get).why_stale(str(setting.problem_path))

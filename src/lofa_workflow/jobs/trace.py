@@ -1,35 +1,55 @@
-"""Note what a job really imports and opens, as a compiler notes the headers that it reads.
+"""Note what a job imports, opens, lists and writes, as a compiler notes the headers that it reads.
 
 Our own packages are always watched. Other files are watched once a user's code has been loaded,
-which `lofa_extras.learners.importing` announces with the audit event `lofa.own_code`.
+which `lofa_extras.learners.importing` announces with the audit event `lofa.own_code`. A trace only
+takes notes. `observed.py` decides what they mean, once the job has ended.
 """
 
+import glob
 import os
-import re
 import sys
 import sysconfig
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
 from importlib.machinery import PathFinder, SourceFileLoader
 from pathlib import Path
 from types import CodeType, FrameType
-from typing import Any
+from typing import Any, NamedTuple
 
 SOURCE = Path(__file__).resolve().parents[2]  # the folder that holds our packages
-OURS = tuple(f"{SOURCE}/{name}/" for name in ("lofa", "lofa_workflow", "lofa_extras"))
+PACKAGES = ("lofa", "lofa_workflow", "lofa_extras")
+OURS = tuple(f"{SOURCE}/{name}/" for name in PACKAGES)
+KERNEL_BUILD = str(SOURCE.parent / "setup.py")  # in a checkout, it has the compiler's flags
 INSTALLED = ("/site-packages/", "/dist-packages/")
-SYSTEM = ("/dev/", "/proc/", "/sys/", f"{Path(sysconfig.get_path('stdlib')).resolve()}/")
-IMPORTING = re.compile(r"<frozen importlib|/importlib/")
-Stamp = tuple[int, ...]  # empty for a file that does not exist
+SYSTEM = ("/proc/", "/sys/", "/dev/fd/", f"{Path(sysconfig.get_path('stdlib')).resolve()}/")
+WRITING = os.O_WRONLY | os.O_RDWR | os.O_CREAT | os.O_TRUNC
+STARTING = ("subprocess.Popen", "os.system", "os.fork", "os.forkpty", "os.posix_spawn")
 
 
-def stamp(path: str) -> Stamp:
-    """Return numbers that change whenever the file does. They are compared only within one run."""
+class Stamp(NamedTuple):
+    """Numbers that change whenever a file does. They are compared only within one run."""
+
+    inode: int
+    size: int
+    modified: int  # in nanoseconds; a program may set it
+    changed: int  # in nanoseconds; only the system sets it
+
+
+def stamp(path: str) -> Stamp | None:
     try:
         found = os.stat(path)  # noqa: PTH116 - a plan calls this for thousands of files
-    except OSError:
-        return ()
-    return found.st_ino, found.st_size, found.st_mtime_ns, found.st_ctime_ns
+    except (OSError, ValueError):
+        return None
+    return Stamp(found.st_ino, found.st_size, found.st_mtime_ns, found.st_ctime_ns)
+
+
+def is_installed(path: str) -> bool:
+    return any(folder in path for folder in INSTALLED)
+
+
+def is_ours(path: str) -> bool:
+    return path.startswith(OURS) or path == KERNEL_BUILD
 
 
 @cache
@@ -41,95 +61,211 @@ class Trace:
     """Starts to watch this process when it is made. A fork inherits what was seen so far."""
 
     def __init__(self) -> None:
-        self.files: dict[str, Stamp] = {}  # each as it was when first read
         self.user_packages: set[str] = set()
-        self._written: set[str] = set()
-        self._no_libraries = {*sys.modules, *sys.stdlib_module_names}
+        self._read: dict[str, Stamp | None] = {}  # each file as it was when first read
+        self._executed: set[str] = set()
+        self._writable: set[str] = set()  # files and folders that the job may have changed
+        self._patterns: set[str] = set()  # by which the user's code listed files
+        self._imports: set[str] = set()  # that the user's code asked for, found or not
+        self._started_process = False
+        self._loaded_before = {*sys.modules, *sys.stdlib_module_names, *PACKAGES}
         self._usual_get_code = SourceFileLoader.get_code
         SourceFileLoader.get_code = lambda *call: self._get_code(*call)  # type: ignore[method-assign]
         sys.meta_path.insert(0, self)
         sys.addaudithook(self._audit)
 
     def report(self) -> dict[str, Any]:
-        """A file that the job itself wrote, such as a cache, is no input of it."""
-        names = (name for name in sys.modules.keys() - self._no_libraries if "." not in name)
-        homes = {name: str(getattr(sys.modules[name], "__file__", "")) for name in names}
+        """Return the fields of `observed.Observed`."""
+        # multiprocessing starts a process without an audit event.
+        spawned = any(name.startswith("multiprocessing.popen_") for name in list(sys.modules))
         return {
-            "files": {path: was for path, was in self.files.items() if path not in self._written},
-            "modules": [n for n, at in homes.items() if _is_installed(at) and not self._is_own(at)],
-            "own_code": bool(self.user_packages),
+            "read": dict(self._read),
+            "executed": sorted(self._executed & set(self._read)),
+            "writable": sorted(self._writable),
+            "patterns": sorted(self._patterns),
+            "imports": sorted(self._imports),
+            "libraries": list(self._library_modules()),
+            "started_process": self._started_process or spawned,
         }
+
+    def _library_modules(self) -> Iterator[str]:
+        for name, module in list(sys.modules.items()):
+            if "." not in name and name not in self._loaded_before:
+                with suppress(AttributeError, TypeError):  # it has no file, or is no module
+                    places = [module.__file__] if module.__file__ else list(module.__path__)
+                    if any(map(is_installed, places)):
+                        yield name
 
     def find_spec(self, name: str, path: Any = None, target: Any = None) -> None:
         """Note each place where a user's import is looked for: a new file there would be used."""
-        if not self.user_packages:
+        package = name.partition(".")[0]
+        if not self.user_packages or package in self._loaded_before:
             return
+        if not self._user_is_importing(sys._getframe(1)):
+            return
+        self._imports.add(package)
         found = PathFinder.find_spec(name, path)
-        if found and found.origin and not self._is_own(found.origin):
+        origin = found.origin if found and found.origin else ""
+        if origin and not self._counts_by_content(_absolute(origin)):
             return
         for folder in sys.path if path is None else path:
-            base = f"{folder or '.'}/{name.rpartition('.')[2]}"
-            if self._is_own(base) and name not in sys.stdlib_module_names:
-                self._note(f"{base}.py")
-                self._note(f"{base}/__init__.py")
-            if found and str(found.origin).startswith((f"{base}.", f"{base}/")):
-                self._note(str(found.origin))  # it may be a compiled extension
+            place = _absolute(Path(folder, name.rpartition(".")[2]))
+            if self._counts_by_content(place):
+                self._note(f"{place}.py")
+                self._note(f"{place}/__init__.py")
+            if origin and _absolute(origin).startswith((f"{place}.", f"{place}/")):
+                self._note(_absolute(origin))  # it may be a compiled extension
                 break
 
     def _get_code(self, loader: SourceFileLoader, name: str) -> CodeType | None:
         """Compile from the source: cached bytecode misses an edit of equal size and time."""
-        if not self._is_own(loader.path):
+        path = _absolute(loader.path)
+        if not self._counts_by_content(path):
             return self._usual_get_code(loader, name)
-        self._note(loader.path)
+        self._note(path)
         return compiled(loader.get_data(loader.path), loader.path)
 
     def _audit(self, event: str, arguments: tuple[Any, ...]) -> None:
-        if event == "lofa.own_code":
+        if event == "open":
+            self._opened(arguments[0], arguments[2])
+        elif event == "lofa.own_code":
             self.user_packages.add(arguments[0])
-        elif event == "open" and arguments[2] & (os.O_WRONLY | os.O_TRUNC | os.O_EXCL):
-            self._written.add(_absolute(arguments[0]))
-        elif event in ("open", "sqlite3.connect", "ctypes.dlopen"):
-            path = _absolute(arguments[0])
-            if self._is_watched(path) and not Path(path).is_dir():
-                self._note(path)
-        elif event in ("os.listdir", "os.scandir") and self.user_packages:
-            path = _absolute(arguments[0] or ".")
-            if self._is_watched(path) and self._user_is_calling(sys._getframe(1)):
-                self._note(path)
+        elif self.user_packages:
+            self._audit_users_code(event, arguments)
+
+    def _audit_users_code(self, event: str, arguments: tuple[Any, ...]) -> None:
+        match event:
+            case "compile":
+                self._executed.add(_absolute(arguments[1]))
+            case "sqlite3.connect":
+                self._opened(_database_file(arguments[0]), os.O_RDWR)
+            case "ctypes.dlopen" if "/" in str(arguments[0]):
+                self._opened(arguments[0], os.O_RDONLY)
+            case "os.rename" | "os.link" | "os.symlink":
+                self._may_change(arguments[0])
+                self._may_change(arguments[1])
+            case "os.remove" | "os.truncate" | "shutil.rmtree":
+                self._may_change(arguments[0])
+            case "os.mkdir" if not stamp(_absolute(arguments[0])):
+                self._may_change(arguments[0])
+            case "os.listdir" | "os.scandir":
+                self._listed(arguments[0], "*")
+            case "glob.glob/2":
+                self._listed(arguments[2], os.fsdecode(arguments[0]), by_pattern=True)
+            case "pathlib.Path.glob":
+                self._listed(arguments[0], str(arguments[1]), by_pattern=True)
+            case "pathlib.Path.rglob":
+                self._listed(arguments[0], f"**/{arguments[1]}", by_pattern=True)
+            case _ if event in STARTING:
+                self._started_process = True
+
+    def _opened(self, file: Any, flags: int) -> None:
+        path = _absolute(file)
+        if not self._is_watched(path) or Path(path).is_dir():
+            return
+        if flags & WRITING:
+            self._writable.add(path)
+        if flags & os.O_WRONLY:
+            return
+        if is_ours(path) or not self._library_is_loading(sys._getframe()):
+            self._note(path)
+
+    def _may_change(self, file: Any) -> None:
+        if self._is_watched(path := _absolute(file)):
+            self._writable.add(path)
+
+    def _listed(self, folder: Any, pattern: str, by_pattern: bool = False) -> None:
+        path = _absolute("." if folder is None else folder)
+        if self._is_watched(path) and self._user_is_listing(sys._getframe(), by_pattern):
+            self._patterns.add(str(Path(glob.escape(path), pattern)))
 
     def _note(self, path: str) -> None:
-        if (path := _absolute(path)) not in self.files:
-            self.files[path] = stamp(path)
+        if path not in self._read:
+            self._read[path] = stamp(path)
 
     def _is_watched(self, path: str) -> bool:
-        if not path or path.endswith((".pyc", ".recipe.json")):
+        if not path or "/__pycache__" in path or path.endswith(".recipe.json"):
             return False
-        if path.startswith(OURS):
+        if is_ours(path):
             return not path.endswith(".so")  # the kernel counts by its source
-        return bool(self.user_packages) and self._is_own(path)
+        return bool(self.user_packages) and self._counts_by_content(path)
 
-    def _is_own(self, path: str) -> bool:
+    def _counts_by_content(self, path: str) -> bool:
         """Tell a file of ours or the user's from one of a library, which counts by its version."""
-        if _is_installed(path):
-            inside = path.rpartition("-packages/")[2].partition("/")[0].removesuffix(".py")
-            return path.startswith(OURS) or inside in self.user_packages
-        return not os.path.realpath(path).startswith(SYSTEM) and not path.startswith(SYSTEM)
+        if is_installed(path):
+            package = path.rpartition("-packages/")[2].partition("/")[0].removesuffix(".py")
+            return is_ours(path) or package in self.user_packages
+        real = os.path.realpath(path)
+        return not f"{path}/".startswith(SYSTEM) and not f"{real}/".startswith(SYSTEM)
 
-    def _user_is_calling(self, frame: FrameType | None) -> bool:
-        """Python lists folders too, to find modules and packages. That says nothing of a job."""
-        while frame and not IMPORTING.search(file := frame.f_code.co_filename):
-            if file[0] != "<" and self._is_own(file):
-                return not file.startswith(OURS)
-            frame = frame.f_back
+    def _is_users(self, code: CodeType) -> bool:
+        if code.co_filename.startswith("<"):
+            return False
+        path = _absolute(code.co_filename)
+        return self._counts_by_content(path) and not is_ours(path)
+
+    def _user_is_importing(self, frame: FrameType) -> bool:
+        """What a library imports is covered by its version."""
+        for code in _callers(frame):
+            if not _imports_modules(code):
+                return self._counts_by_content(_absolute(code.co_filename))
+        return False
+
+    def _library_is_loading(self, frame: FrameType) -> bool:
+        """What a library reads as it is imported, such as time zones, is no input of the job."""
+        for code in _callers(frame):
+            if self._is_users(code):
+                return False
+            if code.co_name == "<module>" and is_installed(code.co_filename):
+                return True
+        return False
+
+    def _user_is_listing(self, frame: FrameType, by_pattern: bool) -> bool:
+        """Python lists folders too, to find modules, and to match a pattern that we have noted."""
+        for code in _callers(frame):
+            if self._is_users(code):
+                return True
+            if _imports_modules(code) or (_matches_pattern(code) and not by_pattern):
+                return False
         return False
 
 
-def _is_installed(path: str) -> bool:
-    return any(folder in path for folder in INSTALLED)
+def _callers(frame: FrameType | None) -> Iterator[CodeType]:
+    """Yield the code that is running, from the innermost outwards, without this file's."""
+    while frame:
+        if frame.f_code.co_filename != __file__:
+            yield frame.f_code
+        frame = frame.f_back
+
+
+def _imports_modules(code: CodeType) -> bool:
+    return code.co_filename.startswith("<frozen importlib") or "/importlib/" in code.co_filename
+
+
+def _matches_pattern(code: CodeType) -> bool:
+    in_pathlib = "/pathlib" in code.co_filename and code.co_name in ("glob", "rglob")
+    return in_pathlib or code.co_filename == glob.__file__
+
+
+def _database_file(name: Any) -> Any:
+    """SQLite also takes a file as an address, such as file:notes.db?mode=ro."""
+    if isinstance(name, str) and name.startswith("file:"):
+        from urllib.parse import unquote, urlsplit
+
+        return unquote(urlsplit(name).path)
+    return name
 
 
 def _absolute(path: Any) -> str:
-    """Return "" for what is no path, such as the number of an open file."""
-    with suppress(TypeError, ValueError, OSError):
-        return os.path.abspath(os.fsdecode(path))  # noqa: PTH100 - links must stay links
-    return ""
+    """Return "" for what is no path, such as the number of an open file.
+
+    A user's links stay links, so that one that is pointed elsewhere counts as a change.
+    """
+    try:
+        absolute = os.path.abspath(os.fsdecode(path))  # noqa: PTH100
+    except (TypeError, ValueError, OSError):
+        return ""
+    if "/lofa" in absolute and not is_ours(absolute) and is_installed(absolute):
+        real = os.path.realpath(absolute)  # the environment may be reached through a link
+        return real if is_ours(real) else absolute
+    return absolute

@@ -19,19 +19,24 @@ from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any
 
-from lofa_workflow.jobs.trace import OURS, SOURCE, Trace, compiled
+from lofa_workflow import job_status
+from lofa_workflow.jobs.trace import SOURCE, Trace, compiled, is_ours
 
-BAD_INPUT = 2
 YOUNG_OBJECTS = 50_000  # before Python looks for garbage. Its default wastes a tenth of the time.
-# What each kind of worker has ready. Whatever is named here enters the recipe of all its jobs.
+# What each kind of worker has ready. A fork costs more the more its worker has loaded, and whatever
+# is named here enters the recipe of all its jobs.
 BASICS = ["lofa.extras", "lofa.files", "numpy.random", "decimal", "zipfile", "encodings.cp437"]
-KINDS = {
+TABLES = ["pandas", "scipy.special", "jinja2", "yaml"]
+FIGURES = [
+    "seaborn",
+    "fontTools.subset",
+    "matplotlib.backends.backend_agg",
+    "matplotlib.backends.backend_pdf",
+]
+PRELOADED = {
     "prepare": BASICS,
     "cell": [*BASICS, "heapq", "numpy.ma", "lofa.experiment.cell", "lofa.environments._kernel"],
-    "analyse": [
-        *(*BASICS, "pandas", "scipy.special", "seaborn", "fontTools.subset", "jinja2", "yaml"),
-        *("matplotlib.backends.backend_agg", "matplotlib.backends.backend_pdf"),
-    ],
+    "analyse": BASICS + TABLES + FIGURES,
 }
 # These are only compiled. Each job imports those that it needs, and only they enter its recipe.
 COMPILED = {
@@ -40,39 +45,36 @@ COMPILED = {
 }
 # Seaborn loads these if it can, which takes seconds. Our figures need none of them.
 UNUSED = ["ipywidgets", "scipy.stats", "scipy.cluster"]
-_to_run: list[socket.socket] = []  # in a job: its connection to the run
 
 
-def show_status(text: str) -> None:
-    """Put a job's own progress, as of a download, on the run's screen."""
-    for connection in _to_run:
-        send(connection, status=text)
+class Breakpoint(BaseException):
+    """A job has no terminal at which a debugger could wait."""
 
 
 def send(connection: socket.socket, **message: Any) -> None:
     with suppress(OSError):  # the other side has been stopped
-        connection.sendall(json.dumps(message).encode() + b"\n")
+        connection.sendall(json.dumps(message, default=os.fspath).encode() + b"\n")
+
+
+def kill_job(process: int) -> None:
+    """Kill a job with all that it has started."""
+    with suppress(OSError):
+        os.killpg(process, signal.SIGKILL)
 
 
 def main(kind: str, control: str) -> None:
     gc.set_threshold(YOUNG_OBJECTS)
-    for file in (file for pattern in COMPILED.get(kind, []) for file in SOURCE.glob(pattern)):
-        with suppress(OSError, SyntaxError, ValueError):
-            compiled(file.read_bytes(), str(file))
+    del sys.argv[1:]  # a user's code may parse its arguments
+    for pattern in COMPILED.get(kind, []):
+        for file in SOURCE.glob(pattern):
+            with suppress(OSError, SyntaxError, ValueError):
+                compiled(file.read_bytes(), str(file))
     trace = Trace()
     with suppress(Exception):  # the job that needs a broken module will report it
         _warm_up(kind)
     gc.freeze()  # or each job would copy all these pages, just to look for garbage
     connection = _serve(socket.socket(fileno=int(control)))
-    _to_run.append(connection)
-    faulthandler.enable()
-    sys.stdout.reconfigure(line_buffering=True)  # type: ignore[union-attr]
-    status = _call(**json.loads(connection.makefile("rb").readline()))
-    send(connection, trace=trace.report())
-    if trace.user_packages:  # that code may have files to flush
-        sys.exit(status)
-    sys.stdout.flush()
-    os._exit(status)  # tearing the libraries down would take longer than a small cell
+    _be_a_job(connection, trace)
 
 
 def _warm_up(kind: str) -> None:
@@ -80,7 +82,7 @@ def _warm_up(kind: str) -> None:
         resolve_name("lofa.environments.compiled:ensure_current")()
     sys.modules.update(dict.fromkeys(UNUSED))  # type: ignore[arg-type]
     try:
-        for module in KINDS[kind]:
+        for module in PRELOADED[kind]:
             resolve_name(f"{module}:")
     finally:
         for module in UNUSED:  # a user's learner may need them
@@ -90,73 +92,109 @@ def _warm_up(kind: str) -> None:
 def _serve(control: socket.socket) -> socket.socket:
     """Fork for each job that comes. Only the forks return, each with its job's connection."""
     jobs: dict[int, socket.socket] = {}
+    # Python writes the number of each signal that it handles to `wake`.
     woken, wake = socket.socketpair()
     wake.setblocking(False)
     signal.set_wakeup_fd(wake.fileno())
-    signal.signal(signal.SIGCHLD, lambda *_: None)
-    signal.signal(signal.SIGTERM, lambda *_: control.shutdown(socket.SHUT_RD))
+    for handled in (signal.SIGTERM, signal.SIGCHLD):
+        signal.signal(handled, lambda *_: None)
     while True:
         if woken in select.select([control, woken], [], [])[0]:
-            woken.recv(4096)
+            if signal.SIGTERM in woken.recv(4096):
+                break
             _report_ended(jobs)
             continue
-        if not (sent := socket.recv_fds(control, 1, 2)[1]):
+        descriptors = socket.recv_fds(control, 1, 2)[1]
+        if len(descriptors) < 2:  # the run has ended
             break
-        connection, log = socket.socket(fileno=sent[0]), sent[1]
-        if not (process := os.fork()):
-            os.setpgid(0, 0)  # so that whatever a learner starts can be killed with it
-            signal.set_wakeup_fd(-1)
-            for handled in (signal.SIGTERM, signal.SIGCHLD):
-                signal.signal(handled, signal.SIG_DFL)
-            for held in (control, woken, wake, *jobs.values()):
-                held.close()
-            for stream in (1, 2):
-                os.dup2(log, stream)
+        connection, log = socket.socket(fileno=descriptors[0]), descriptors[1]
+        process = os.fork()
+        if not process:
+            _leave_the_worker([control, woken, wake, *jobs.values()], log)
             return connection
         jobs[process] = connection
         os.close(log)
         with suppress(OSError):  # as the fork does, since either may come first
             os.setpgid(process, process)
     for process in jobs:
-        _kill(process)
+        kill_job(process)
         os.waitpid(process, 0)
     os._exit(0)
 
 
+def _leave_the_worker(sockets: list[socket.socket], log: int) -> None:
+    os.setpgid(0, 0)  # so that whatever a learner starts can be killed with it
+    signal.set_wakeup_fd(-1)
+    for handled in (signal.SIGTERM, signal.SIGCHLD):
+        signal.signal(handled, signal.SIG_DFL)
+    for held in sockets:
+        held.close()
+    for stream in (1, 2):
+        os.dup2(log, stream)
+
+
 def _report_ended(jobs: dict[int, socket.socket]) -> None:
-    while jobs and (ended := os.waitpid(-1, os.WNOHANG))[0]:
-        _kill(ended[0])  # what it started and left running
-        with jobs.pop(ended[0]) as connection:
-            send(connection, exit=os.waitstatus_to_exitcode(ended[1]))
+    while jobs:
+        process, status = os.waitpid(-1, os.WNOHANG)
+        if not process:
+            return
+        kill_job(process)  # what it started and left running
+        with jobs.pop(process) as connection:
+            send(connection, exit=os.waitstatus_to_exitcode(status))
 
 
-def _kill(process: int) -> None:
+def _be_a_job(connection: socket.socket, trace: Trace) -> None:
+    process = os.getpid()
+    connection.set_inheritable(False)
+    connection.sendall(str(process).encode())
+    request = json.loads(connection.makefile("rb").readline())
+    job_status.show = lambda text: send(connection, status=text)
+    if os.environ.get("PYTHONBREAKPOINT") != "0":
+        sys.breakpointhook = _refuse_breakpoint
+    faulthandler.enable()
+    sys.stdout.reconfigure(line_buffering=True)  # type: ignore[union-attr]
+
+    status, error = _call(**request)
+    if os.getpid() == process:  # and not a fork of the user's own
+        send(connection, trace=trace.report(), error=error)
+    if trace.user_packages:  # that code may have files to flush
+        sys.exit(status)
     with suppress(OSError):
-        os.killpg(process, signal.SIGKILL)
+        sys.stdout.flush()
+    os._exit(status)  # tearing the libraries down would take longer than a small cell
 
 
-def _call(function: str, paths: list[str], options: dict[str, Any]) -> int:
-    """Call a job's function, and return its exit status."""
+def _refuse_breakpoint(*_: Any, **__: Any) -> None:
+    caller = sys._getframe(1)
+    raise Breakpoint(f"{caller.f_code.co_filename}, line {caller.f_lineno}")
+
+
+def _call(function: str, paths: list[str], options: dict[str, Any]) -> tuple[int, str]:
+    """Call a job's function. Return its exit status, and the message of a known kind of error."""
     from lofa.errors import LofaError, as_key, spelling
     from lofa.extras import load_function
 
     try:
         with spelling(as_key):
-            return int(load_function(function)(*map(Path, paths), **options) or 0)
+            return int(load_function(function)(*map(Path, paths), **options) or 0), ""
     except LofaError as error:
-        print(f"lofa: {error}", file=sys.stderr)
-        return BAD_INPUT
+        return 1, str(error)
+    except Breakpoint as place:
+        return 1, f"the code reached a breakpoint in {place}, but this job has no terminal."
     except BaseException as error:
-        print_traceback(error)
-        return 1
+        if type(error).__name__ == "BdbQuit":  # from pdb.set_trace()
+            return 1, "the code reached a breakpoint, but this job has no terminal."
+        with suppress(OSError):  # the disk is full
+            print_traceback(error)
+        if isinstance(error, SystemExit):
+            code = "" if error.code is None else repr(error.code)
+            return 1, f"the code called sys.exit({code}). End with `return` instead."
+        return 1, ""
 
 
 def print_traceback(error: BaseException) -> None:
     """Leave out our own frames above the user's code, if the error came from there."""
     start = error.__traceback__
-    while start and start.tb_frame.f_code.co_filename.startswith(OURS):
+    while start and is_ours(os.path.realpath(start.tb_frame.f_code.co_filename)):
         start = start.tb_next
     traceback.print_exception(type(error), error, start or error.__traceback__)
-    if isinstance(error, SystemExit):
-        called = f"sys.exit({'' if error.code is None else repr(error.code)})"
-        print(f"lofa: the code called {called}. End with `return` instead.", file=sys.stderr)

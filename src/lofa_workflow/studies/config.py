@@ -1,9 +1,11 @@
 """Turn `config/<study>.yaml` into a Study, refusing by name whatever could not run."""
 
 import math
+import os
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from contextlib import chdir
 from pathlib import Path
 from typing import Any
 
@@ -19,11 +21,13 @@ from lofa_workflow.studies.search_paths import located
 from lofa_workflow.studies.source import refuse_large_k
 from lofa_workflow.studies.study import Algorithm, Setting, Study, refuse_many_cells
 
+RANGE_KEYS = ("from", "to", "step")
+
 
 def load_study(name: str, configs: Path = Path("config"), results: Path = Path("results")) -> Study:
     path = located(configs / f"{name}.yaml")
     config = read_config(path, configs)
-    with within(path):
+    with within(path), chdir("."):  # a user's file may change the folder as it is loaded
         return study_from(results / name, config)
 
 
@@ -34,37 +38,89 @@ def load_study_at(folder: Path) -> Study:
 
 def study_from(folder: Path, config: dict[str, Any]) -> Study:
     ks = _numbers(config["k"], "k")
-    horizons, seeds = config["horizons"], config["seeds"]
-    if isinstance(horizons, dict):
-        keys = "from", "to", "step"
-        first, last, step = (whole_number(horizons[key], f"horizons.{key}") for key in keys)
-        if last < first:
-            raise LofaError(f"horizons.to is {last}, but must be at least horizons.from, {first}.")
-        horizons = range(first, last + 1, step)
-    if not isinstance(seeds, list):
-        seeds = range(whole_number(seeds, "seeds"))
-    entries = config["algorithms"]
-    learners = {name: Algorithm.named(name) for name in entries if str(name) in LEARNERS}
-    if len(learners) < len(entries):  # not just the paper's learners, each named once
-        with within("algorithms"):
-            learners = extras.load("read_algorithms")(entries)
-    refuse_many_cells(len(learners) * len(ks) * len(horizons) * len(seeds))
-    horizons = _numbers(horizons, "horizons", most=MAX_ROUNDS)
-    seeds = _numbers(seeds, "seeds", least=0)
+    learners = _learners(config["algorithms"])
+    variants = config.get("variants", {"": {}})
+    _refuse_names_alike(variants)
 
-    reward_horizon = config.get("reward_horizon")
-    if reward_horizon is None:
-        reward_horizon = horizons[-1]
-    elif (reward_horizon := whole_number(reward_horizon, "reward_horizon")) not in horizons:
-        raise LofaError(f"reward_horizon is {reward_horizon}, but must be one of the horizons.")
-    whole_number(reward_horizon, "reward_horizon (by default the longest)", most=MAX_TRACED_ROUNDS)
+    # Both may be ranges, which are counted before they are listed.
+    all_horizons, all_seeds = _horizons(config["horizons"]), _seeds(config["seeds"])
+    refuse_many_cells(math.prod(map(len, (variants, learners, ks, all_horizons, all_seeds))))
+    horizons = _numbers(all_horizons, "horizons", most=MAX_ROUNDS)
+    seeds = _numbers(all_seeds, "seeds", least=0)
 
-    settings = [
-        _setting(folder, variant, overridden(config, changes), ks[-1])
-        for variant, changes in config.get("variants", {"": {}}).items()
-    ]
-    grid = ks, horizons, seeds, reward_horizon, config.get("shuffle", False)
-    return Study(folder.name, folder, config, settings, learners, *grid)
+    for each in learners.values():
+        with within(f"algorithms: {each.shown}"):
+            _refuse_missing(each.depends_on, "depends_on")
+    _refuse_missing(config.get("depends_on", []), "depends_on")
+    return Study(
+        name=folder.name,
+        folder=folder,
+        config=config,
+        learners=learners,
+        ks=ks,
+        horizons=horizons,
+        seeds=seeds,
+        reward_horizon=_reward_horizon(config.get("reward_horizon"), horizons),
+        settings=[
+            _setting(folder, variant, overridden(config, changes), ks[-1])
+            for variant, changes in variants.items()
+        ],
+        shuffle=config.get("shuffle", False),
+        style=_style(config.get("style")),
+    )
+
+
+def _learners(entries: list[Any]) -> dict[str, Algorithm]:
+    papers = {name: Algorithm.named(name) for name in entries if str(name) in LEARNERS}
+    if len(papers) == len(entries):  # just the paper's learners, each named once
+        return papers
+    with within("algorithms"):
+        learners: dict[str, Algorithm] = extras.load("read_algorithms")(entries)
+    return learners
+
+
+def _horizons(given: Any) -> Sequence[Any]:
+    if not isinstance(given, dict):
+        return list(given)
+    first, last, step = (whole_number(given[key], f"horizons.{key}") for key in RANGE_KEYS)
+    if last < first:
+        raise LofaError(f"horizons.to is {last}, but must be at least horizons.from, {first}.")
+    return range(first, last + 1, step)
+
+
+def _seeds(given: Any) -> Sequence[Any]:
+    return given if isinstance(given, list) else range(whole_number(given, "seeds"))
+
+
+def _reward_horizon(given: Any, horizons: list[int]) -> int:
+    horizon = horizons[-1] if given is None else whole_number(given, "reward_horizon")
+    if horizon not in horizons:
+        raise LofaError(f"reward_horizon is {horizon}, but must be one of the horizons.")
+    return whole_number(horizon, "reward_horizon (by default the longest)", most=MAX_TRACED_ROUNDS)
+
+
+def _style(given: str | None) -> Path | None:
+    if given is None:
+        return None
+    _refuse_missing([given], "style")
+    return located(given)
+
+
+def _refuse_missing(paths: Iterable[str], key: str) -> None:
+    for path in paths:
+        if not os.path.exists(located(path)):  # noqa: PTH110 - Path's raises on some wrong names
+            raise LofaError(f"{key}: there is no {path}, seen from {Path.cwd()}. Correct the path.")
+
+
+def _refuse_names_alike(variants: Iterable[str]) -> None:
+    """On macOS, two folders whose names differ only in case are one folder."""
+    seen: dict[str, str] = {}
+    for name in variants:
+        if (other := seen.setdefault(name.casefold(), name)) != name:
+            raise LofaError(
+                f"the variants {other} and {name} differ only in case, so they would share a "
+                "folder on macOS. Rename one."
+            )
 
 
 def _numbers(values: Iterable[Any], key: str, **limits: int) -> list[int]:

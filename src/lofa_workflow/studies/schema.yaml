@@ -14,6 +14,8 @@ properties:
   model: { type: string }
   task: { $ref: "#/$defs/task" }
   shuffle: { type: boolean }
+  depends_on: { $ref: "#/$defs/paths" }
+  style: { type: [string, "null"], minLength: 1, description: the path of a .mplstyle file }
   inferred: { type: object, additionalProperties: { type: string } }
   variants:
     type: object
@@ -42,6 +44,7 @@ properties:
         with:
           type: [object, "null"]
           propertyNames: { type: string, description: the name of a parameter }
+        depends_on: { $ref: "#/$defs/paths" }
         label: { type: string, pattern: '\S', description: some text in quotes }
   k: { type: array, minItems: 1 }
   horizons:
@@ -54,6 +57,10 @@ properties:
   reward_horizon: { type: [number, string, "null"] }
 
 $defs:
+  paths:
+    description: a list of files or folders, such as [prior.parquet]
+    type: array
+    items: { type: string, minLength: 1, description: the path of a file or folder }
   task: { type: string, description: a task's name or file.py:function }
   name:
     description: a name that starts with a letter, then has letters, digits, ".", "_" or "-"

@@ -7,6 +7,7 @@ from typing import Any
 from lofa import extras
 from lofa.errors import LofaError
 from lofa.networks.edges import EdgeList
+from lofa_workflow import job_status
 
 DOWNLOADS = Path("resources")
 
@@ -16,9 +17,8 @@ DOWNLOADS = Path("resources")
 def write_graph(output: Path, **graph: Any) -> None:
     """Find or download the file that a config's key `graph` names, and save its edges."""
     from lofa.networks.download import REPORT
-    from lofa_workflow.jobs.worker import show_status
 
-    REPORT.set(show_status)  # for this job's process alone
+    REPORT.set(job_status.show)  # for this job's process alone
     if set(graph) == {"dataset"}:
         from lofa.networks.datasets import fetch, read_dataset
 

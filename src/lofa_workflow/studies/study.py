@@ -1,5 +1,6 @@
 """A study: its learners, its settings, its grid of cells, and where their files lie."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import partial
@@ -12,7 +13,7 @@ from lofa.experiment.cell import TASK, Key
 from lofa.extras import load_function
 from lofa.learners.protocol import Learner
 from lofa.learners.registry import import_path, short_name
-from lofa_workflow.studies.search_paths import located_function
+from lofa_workflow.studies.search_paths import located, located_function
 
 MAX_CELLS = 1_000_000  # far more jobs than Snakemake can plan
 
@@ -24,6 +25,7 @@ class Algorithm:
     shown: str  # in the `algorithm` column; any text
     path: str  # the function's import path
     parameters: dict[str, Any] = field(default_factory=dict)
+    depends_on: tuple[str, ...] = ()  # files that it reads where no recipe can see it
 
     @classmethod
     def named(cls, algorithm: str) -> "Algorithm":
@@ -58,6 +60,18 @@ class Setting:
         """The file that its cells and yardsticks read."""
         return self.folder / "task.json" if self.task else self.network_path
 
+    def prepared_paths(self) -> list[Path]:
+        """Return the files that lead to `problem_path`, in order, and that file."""
+        if self.task:
+            return [self.problem_path]
+        names = ["graph", "community", "network"] if self.community else ["graph", "network"]
+        return [self.folder / f"{name}.npz" for name in names]
+
+    @property
+    def greedy_order_path(self) -> Path:
+        """Greedy's set for the study's largest k, which holds those for the others."""
+        return self.folder / "greedy" / "order.npz"
+
     def greedy_path(self, k: int) -> Path:
         return self.folder / "greedy" / f"k{k}.npz"
 
@@ -77,6 +91,12 @@ class Study:
     seeds: list[int]
     reward_horizon: int
     shuffle: bool = False
+    style: Path | None = None  # a matplotlib style file
+
+    @property
+    def cell_count(self) -> int:
+        sizes = map(len, (self.settings, self.learners, self.ks, self.horizons, self.seeds))
+        return math.prod(sizes)
 
     @property
     def names(self) -> dict[str, str]:
@@ -107,10 +127,27 @@ class Study:
             "shuffle": self.shuffle,
         }
 
+    def files_of_task(self, setting: Setting) -> list[str]:
+        """Return the files that a setting's task is known to read: its own, and `depends_on`."""
+        if not setting.task:
+            return []
+        return _known_files(setting.task, self.config.get("depends_on", []))
+
+    def files_of_learner(self, name: str) -> list[str]:
+        algorithm = self.algorithm(name)
+        declared = [*self.config.get("depends_on", []), *algorithm.depends_on]
+        return _known_files(algorithm.path, declared)
+
     def simulated_paths(self) -> Iterator[Path]:
         for setting in self.settings:
             yield from map(setting.greedy_path, self.ks)
             yield from map(setting.cell_path, self.grid())
+
+
+def _known_files(import_path: str, declared: list[str]) -> list[str]:
+    where = import_path.rpartition(":")[0]
+    own_file = [where] if where.endswith(".py") else []
+    return list(dict.fromkeys(str(located(path)) for path in [*own_file, *declared]))
 
 
 def refuse_many_cells(cells: int) -> None:

@@ -5,9 +5,9 @@ The copies outlive a failed run, so that the run after the repair can still comp
 
 from pathlib import Path
 
-from lofa.files import read_bytes, write_bytes
+from lofa.files import atomic_write, read_bytes
 from lofa_workflow.jobs import recipes
-from lofa_workflow.studies.results import recipe_path, study_of
+from lofa_workflow.studies.results import study_of
 
 FOLDER = Path(".snakemake/lofa/.previous")
 
@@ -17,32 +17,45 @@ def copy_of(path: str | Path) -> Path:
 
 
 def keep(results: list[str]) -> None:
-    for result in filter(lambda each: Path(each).is_file(), results):
-        for path in map(Path, (result, recipe_path(result))):
+    for result in results:
+        if not Path(result).is_file():
+            continue
+        for path in map(Path, (result, recipes.path_of(result))):
             copy_of(path).unlink(missing_ok=True)
             if path.is_file():
-                write_bytes(copy_of(path), read_bytes(path))
-        if _was_made_elsewhere(result):
-            write_bytes(copy_of(f"{result}.committed"), b"")
+                with atomic_write(copy_of(path), durable=False) as file:
+                    file.write(read_bytes(path))
+        if _has_come_from_git(result):
+            _git_mark(result).touch()
 
 
-def _was_made_elsewhere(result: str) -> bool:
+def _has_come_from_git(result: str) -> bool:
     """A clone has tables without recipes. So has an older lofa's folder, but with its network."""
-    problem = study_of(result).settings[0].problem_path
-    older_lofa = problem.exists() and not recipes.stored(str(problem))
-    return not recipes.stored(result) and not older_lofa
+    study = study_of(result)
+    if not study or recipes.stored(result):
+        return False
+    problem = study.settings[0].problem_path
+    return not problem.exists() or bool(recipes.stored(str(problem)))
 
 
-def is_committed(result: str | Path) -> bool:
-    return copy_of(f"{result}.committed").exists()
+def _git_mark(result: str | Path) -> Path:
+    return copy_of(f"{result}.from-git")
+
+
+def came_from_git(result: str | Path) -> bool:
+    return _git_mark(result).exists()
+
+
+def recipe_of(result: str) -> recipes.Recipe | None:
+    return recipes.read(str(copy_of(recipes.path_of(result))))
 
 
 def had_other_inputs(result: str) -> bool:
     """Tell whether the copy was made from another network or task than the result."""
-    copy = recipes.read(str(copy_of(recipe_path(result))))
+    copy = recipe_of(result)
     return bool(copy and copy["inputs"] != (recipes.stored(result) or {}).get("inputs"))
 
 
 def forget(result: str | Path) -> None:
-    for path in (result, f"{result}.committed"):
-        copy_of(path).unlink(missing_ok=True)
+    copy_of(result).unlink(missing_ok=True)
+    _git_mark(result).unlink(missing_ok=True)

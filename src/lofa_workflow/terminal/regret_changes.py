@@ -11,11 +11,11 @@ from lofa.errors import LofaError
 from lofa.learners.registry import with_caveat
 from lofa_workflow.formatting import counted, listed, number
 from lofa_workflow.terminal import previous_results
+from lofa_workflow.terminal.cell_rows import COMPARED
 from lofa_workflow.terminal.layout import capped, columns, wrapped
 
 CASE = ["algorithm", "variant", "k"]
 RUN = [*CASE, "horizon", "seed"]
-COMPARED = ["regret", "rewards_sha256", "explore_rounds", "seed_set", "seed_set_reward"]
 NAMES = {"algorithm": "", "variant": "on ", "k": "k = ", "horizon": "T = ", "seed": "random seed "}
 MOST_ROWS = 10
 
@@ -25,16 +25,16 @@ def regret_changes(runs: Path) -> list[str]:
         old = read_table(previous_results.copy_of(runs), [*RUN, *COMPARED])
     except LofaError:
         return []  # there was none, or a damaged one, which may be why the study ran again
-    return compare_tables(old, read_table(runs), previous_results.is_committed(runs))
+    return compare_tables(old, read_table(runs), previous_results.came_from_git(runs))
 
 
-def compare_tables(old: pd.DataFrame, new: pd.DataFrame, committed: bool) -> list[str]:
-    table = "the committed table" if committed else "the earlier runs.csv"
+def compare_tables(old: pd.DataFrame, new: pd.DataFrame, from_git: bool) -> list[str]:
+    table = "the committed table" if from_git else "the earlier runs.csv"
     both = new.merge(old, on=RUN, suffixes=("", "_before"))
     before = both[[f"{column}_before" for column in COMPARED]]
     moved = both[(both[COMPARED].values != before.values).any(axis=1)]
     if moved.empty and len(old) == len(both) == len(new):
-        if committed:
+        if from_git:
             return [f"All {len(new):,} results match {table}."]
         return [f"Nothing moved: all {len(new):,} results in {table} are the same."]
     lines = _only_in(new, old, f"New since {table}") + _only_in(old, new, "No longer in the table")
@@ -43,6 +43,11 @@ def compare_tables(old: pd.DataFrame, new: pd.DataFrame, committed: bool) -> lis
     if moved.empty:
         same = f"The {counted(len(both), 'result')} in both tables: no difference."
         return lines if both.empty else [*lines, same]
+    return lines + _what_moved(moved, both, table)
+
+
+def _what_moved(moved: pd.DataFrame, both: pd.DataFrame, table: str) -> list[str]:
+    """`both` has the runs that are in both tables, and `moved` those of them that differ."""
     longest = moved.groupby(CASE, sort=False, as_index=False).horizon.max()
     cases = longest.merge(both).groupby([*CASE, "horizon"], sort=False)
     rows = [["", "k", "T", "before", "after", ""]]
@@ -54,7 +59,7 @@ def compare_tables(old: pd.DataFrame, new: pd.DataFrame, committed: bool) -> lis
     title = f"What moved since {table}: {len(moved):,} of {counted(len(both), 'result')}. "
     title += "Mean regret at the longest T that changed, with a paired t-test:"
     shown = capped(columns(rows, left=(0, 5)), MOST_ROWS + 1, "runs.csv")
-    return [*lines, *wrapped(title), *shown]
+    return [*wrapped(title), *shown]
 
 
 def _only_in(table: pd.DataFrame, other: pd.DataFrame, title: str) -> list[str]:
@@ -63,13 +68,16 @@ def _only_in(table: pd.DataFrame, other: pd.DataFrame, title: str) -> list[str]:
     if rows.empty:
         return []
     last = table[(table.k == table.k.max()) & (table.horizon == table.horizon.max())]
-    regrets = last.groupby("algorithm").regret.mean().map(lambda r: f" (regret {number(r, 4)})")
-    names = [
-        f"{NAMES[column]}{value}" + (regrets.get(value, "") if column == "algorithm" else "")
-        for column in RUN
-        for value in rows[column][~rows[column].isin(other[column])].unique()
-        if value != ""
-    ]
+    regrets = last.groupby("algorithm").regret.mean()
+    names = []
+    for column in RUN:
+        for value in rows[column].unique():
+            if value == "" or value in other[column].values:
+                continue
+            if column == "algorithm" and value in regrets:
+                names.append(f"{value} (regret {number(regrets[value], 4)})")
+            else:
+                names.append(f"{NAMES[column]}{value}")
     which = listed(names or ["other cases"], most=9)
     return wrapped(f"{title}: {counted(len(rows), 'result')}, for {which}.")
 

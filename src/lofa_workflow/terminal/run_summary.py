@@ -1,89 +1,118 @@
 """What a call of Snakemake says at its end: what ran and why, and then the results asked for."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from lofa.errors import LofaError
 from lofa_workflow.formatting import counted, listed
 from lofa_workflow.jobs import recipes
-from lofa_workflow.jobs.plan import options_of
+from lofa_workflow.jobs.planning import Plan
 from lofa_workflow.studies import results
 from lofa_workflow.studies.config import load_study
 from lofa_workflow.studies.study import Study
 from lofa_workflow.terminal import previous_results
+from lofa_workflow.terminal.asked import Asked
 from lofa_workflow.terminal.layout import capped, wrapped
 
-if TYPE_CHECKING:
-    from lofa_workflow.session import Session
-
 FORCED = "Snakemake was told to, or found the job unfinished"
+MOST_REASONS, MOST_FILES = 8, 9
+Reasons = dict[str, str]  # why each result was made, by its path
+Block = list[str]  # of lines
 
 
-def run_report(session: "Session", made: list[str], requested: list[str], dry_run: bool) -> str:
-    plan, planned = session.plan, session.plan.outputs()
-    ran = {path: plan.reasons.get(path, FORCED) for path in filter(results.is_result, made)}
-    cells = {path: place for path in requested if (place := results.cell_at(path))}
-    studies = [results.study_of(path) for path in planned if path.endswith("/runs.csv")]
-    if session.snakemake.is_touching():
-        said = f"You vouched for {counted(len(plan.vouched), 'result')}. The provenance notes it."
-        return said if plan.vouched else "No result was out of date, so none had to be vouched for."
-    if dry_run:
-        lines = [line for study in studies for line in _what_ran(study, ran, "would run")]
-        others = {path: why for path, why in ran.items() if results.study_of(path) not in studies}
-        return "\n".join(lines + _reasons(others, "Would run: "))
+def what_was_vouched_for(plan: Plan) -> str:
+    if not plan.vouched:
+        return "No result was out of date, so none had to be vouched for."
+    return f"You vouched for {counted(len(plan.vouched), 'result')}. The provenance notes it."
 
-    from lofa_workflow.terminal import cell_summary, regret_changes, study_summary  # slow imports
 
+def what_would_run(plan: Plan, made: list[str]) -> str:
+    reasons, studies = _reasons(plan, made), _tabulated_studies(plan)
+    lines = [line for study in studies for line in _count_of_study(study, reasons, "would run")]
+    others = {path: why for path, why in reasons.items() if results.study_of(path) not in studies}
+    return "\n".join(lines + _reason_lines(others, "Would run: "))
+
+
+def what_ran(plan: Plan, made: list[str], asked: Asked) -> str:
+    # These load pandas, which a dry run need not wait for.
+    from lofa_workflow.terminal import cell_summary, regret_changes, slice_summary, study_summary
+
+    reasons = _reasons(plan, made)
+    check = recipes.Check(plan.rules.job_of) if reasons else plan.check
+    # With --until, some planned results have not been made.
+    unmade = {path for path in plan.reasons if path not in reasons and check.why_stale(path)}
     try:  # a file may have been edited since its last job
-        (recipes.Check(options_of) if ran else plan.check).require(planned)
+        check.require(path for path in plan.outputs() if path not in unmade)
     except LofaError as error:
         return "\n".join(wrapped(f"No results are shown, because {error}"))
+    if unmade:
+        left = counted(len(unmade), "result")
+        return f"Done as far as asked. The targets need {left} more, so no numbers are shown."
+
     blocks = []
-    for study in studies:
-        blocks.append(_what_ran(study, ran, "ran") + _config_note(study))
-        if (runs := str(study.folder / "runs.csv")) in ran:
-            blocks.append(regret_changes.regret_changes(Path(runs)))
+    for study in _tabulated_studies(plan):
+        blocks.append(_count_of_study(study, reasons, "ran") + _config_note(study))
+        runs = study.folder / "runs.csv"
+        if str(runs) in reasons:
+            blocks.append(regret_changes.regret_changes(runs))
         previous_results.forget(runs)
-        if study.name in session.studies:
+        if study.name in asked.studies:
             blocks += [*study_summary.study_summary(study), study_summary.where_to_look(study.name)]
-    if cells:
-        blocks.append(cell_summary.cells_report(cells, ran, session.pool))
-    named = [path for path in planned if path.endswith("/walkthrough.html")] + requested
-    blocks.append([f"Up to date: {path}" for path in dict.fromkeys(named) if path not in cells][:9])
-    return "\n" * bool(ran and studies) + "\n\n".join("\n".join(each) for each in blocks if each)
+    for target, cells in asked.slices.items():
+        own = {cell.path: reasons[cell.path] for cell in cells if cell.path in reasons}
+        blocks.append(_count(target, own, len(cells), "ran"))
+        blocks.append(slice_summary.slice_summary(cells, own))
+    if single_cells := list(asked.cells()):
+        blocks.append(cell_summary.cells_summary(single_cells, reasons))
+    blocks.append(_up_to_date(plan, asked))
+    return "\n\n".join("\n".join(block) for block in blocks if block)
 
 
-def _what_ran(study: Study, ran: dict[str, str], verb: str) -> list[str]:
-    own = {path: why for path, why in ran.items() if results.study_of(path) is study}
-    cells = [why for path, why in own.items() if results.cell_at(path)]
-    total = len(study.settings) * sum(1 for _ in study.grid())
-    if set(cells) == {recipes.MISSING} and len(cells) == total:
-        return [f"Study {study.name}: all {total:,} cells {verb}."]
-    title = f"Study {study.name}: {len(cells):,} of {counted(total, 'cell')} {verb}."
+def _reasons(plan: Plan, made: list[str]) -> Reasons:
+    with_recipes = set(plan.outputs())
+    return {path: plan.reasons.get(path, FORCED) for path in made if path in with_recipes}
+
+
+def _tabulated_studies(plan: Plan) -> list[Study]:
+    tables = (job.outputs[0] for job in plan.jobs.values() if job.rule == "tables")
+    return list(filter(None, map(results.study_of, tables)))
+
+
+def _count_of_study(study: Study, reasons: Reasons, verb: str) -> Block:
+    own = {path: why for path, why in reasons.items() if results.study_of(path) is study}
+    return _count(f"Study {study.name}", own, study.cell_count, verb)
+
+
+def _count(subject: str, reasons: Reasons, total: int, verb: str) -> Block:
+    """Say how many of `total` cells ran, and why. If none did, say why anything else ran."""
+    cells = {path: why for path, why in reasons.items() if results.CELL.fullmatch(path)}
     if not cells:
-        title = f"Study {study.name}: no cell had to run. All {total:,} are up to date."
-    # What only follows from the cells needs no line of its own.
-    told = {path: why for path, why in own.items() if results.cell_at(path) or not cells}
-    return [title, *_reasons(told, "  ")]
+        title = f"{subject}: no cell had to run. All {total:,} are up to date."
+        return [title, *_reason_lines(reasons, "  ")]
+    if len(cells) == total and set(cells.values()) == {recipes.MISSING}:
+        return [f"{subject}: all {total:,} cells {verb}."]
+    title = f"{subject}: {len(cells):,} of {counted(total, 'cell')} {verb}."
+    return [title, *_reason_lines(cells, "  ")]
 
 
-def _reasons(ran: dict[str, str], indent: str) -> list[str]:
+def _reason_lines(reasons: Reasons, indent: str) -> Block:
     """Return a sentence for each reason, with the learners' cells counted and the files named."""
-    by_reason: dict[str, Counter[str]] = {}
-    for path, why in ran.items():
-        cell = results.cell_at(path)
-        name = f" of {cell[0].algorithm(cell[2].algorithm).shown}" if cell else Path(path).name
-        by_reason.setdefault(why, Counter())[name] += 1
+    learners: dict[str, Counter[str]] = defaultdict(Counter)
+    files: dict[str, set[str]] = defaultdict(set)
+    for path, why in reasons.items():
+        if cell := results.cell_at(path):
+            learners[why][cell.study.algorithm(cell.key.algorithm).shown] += 1
+        else:
+            files[why].add(Path(path).name)
     lines = []
-    for why, counts in by_reason.items():
-        names = [f"{n:,}{name}" if name[0] == " " else name for name, n in sorted(counts.items())]
-        lines += wrapped(f"{listed(names, most=5)}, because {why}", indent)
-    return capped(lines, 8, ".snakemake/log/")
+    for why in dict.fromkeys(reasons.values()):
+        counts = [f"{count:,} of {learner}" for learner, count in sorted(learners[why].items())]
+        lines += wrapped(f"{listed(counts + sorted(files[why]), most=5)}, because {why}", indent)
+    return capped(lines, MOST_REASONS, ".snakemake/log/")
 
 
-def _config_note(study: Study) -> list[str]:
+def _config_note(study: Study) -> Block:
     with suppress(LofaError):
         if repr(load_study(study.name).config) == repr(study.config):
             return []
@@ -91,3 +120,10 @@ def _config_note(study: Study) -> list[str]:
         "Its config changed during the run. These are the results of the config as it was before.",
         "To follow the new one, run the same command again.",
     ]
+
+
+def _up_to_date(plan: Plan, asked: Asked) -> Block:
+    """Name the files that were asked for, other than cells, and the notebook's page."""
+    paths = [job.outputs[0] for job in plan.jobs.values() if job.rule == "walkthrough"]
+    paths += [path for path in asked.files if not results.CELL.fullmatch(path)]
+    return [f"Up to date: {path}" for path in dict.fromkeys(paths)][:MOST_FILES]

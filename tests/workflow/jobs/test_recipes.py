@@ -13,11 +13,12 @@ from hypothesis import strategies as st
 from project import ROOT, Project
 
 from lofa.experiment.cell import Cell
-from lofa_workflow.jobs import digests, recipes
-from lofa_workflow.jobs.plan import options_of
-from lofa_workflow.studies import results
+from lofa_workflow.jobs import digests
 
 TABLE = "results/s/runs.csv"
+RULES, COMMON = "workflow/rules/paper.smk", "workflow/rules/common.smk"
+CALL = 'job("lofa.experiment.cell:write_cell"'
+OTHER_GRAPH = 'return f"results/{wildcards.setting}/community.npz"'
 # How each learner finds its arm, and the file whose edit must rerun it.
 WAYS = {
     "syspath": ("sys.path.insert(0, 'lib'); from bypath import ARM", "lib/bypath.py"),
@@ -79,7 +80,8 @@ def test_whatever_a_learner_reads_reruns_it_although_size_and_time_are_the_same(
     assert rerun_names(project, TABLE) == set(WAYS) - {"ours"}
     for name, (_, file) in list(WAYS.items())[:6]:
         for said in (planned, project.said):
-            assert f"1 of {name}, because {file.removesuffix('/new.txt')} changed" in said
+            what = file.replace("drop/new.txt", "the list of files drop/*")
+            assert f"1 of {name}, because {what} changed" in said
     regrets = pd.read_csv(project / TABLE).set_index("algorithm").regret
     assert regrets[list(WAYS)].tolist() == [20] * 7 + [10]  # 40 rounds, 2 or 1 of 4 nodes short
 
@@ -89,26 +91,41 @@ def test_an_edit_of_our_code_reruns_a_users_learner_only_if_it_imports_that(proj
     assert rerun_names(project, TABLE) == {"ours"}
 
 
-def test_another_pythonpath_reruns_only_a_users_code(project):
-    project.python_path = ["lib", "shared"]
-    assert rerun_names(project, TABLE) == set(WAYS)
+def test_another_pythonpath_reruns_only_code_whose_imports_it_changes(project):
+    (project / "first").mkdir()
+    (project / "first/byenv.py").write_text("ARM = 2\n")
+    project.python_path = ["first", "shared"]
+    assert rerun_names(project, TABLE) == {"pythonpath"}
 
 
-def test_comments_docstrings_and_layout_rerun_nothing(project):
+def test_comments_layout_messages_and_the_version_rerun_nothing(project):
     project.edit("mine.py", "import importlib", '"""Mine."""\n\n\nimport   importlib')
     project.edit("named.py", "ARM = 1", "ARM = (\n    1  # the second\n)")
     project.edit("src/lofa/experiment/runner.py", "The only place", "The one place")
+    project.edit("src/lofa/files.py", "Upgrade lofa.", "Get a newer lofa.")
+    project.edit("src/lofa/__init__.py", '__version__ = "', '__version__ = "9')
     project.edit("src/lofa/environments/kernel/kernel.h", new="// a remark\n")
-    project.edit("workflow/rules/paper.smk", "    run:\n", "    run:\n        # a remark\n")
+    project.edit(RULES, CALL, f"# a remark\n        {CALL}")
     project.edit("config/s.yaml", new="# a remark\n")
-    shutil.rmtree(project / ".snakemake")
     assert project.rerun(TABLE) == (set(), set())
 
 
-def test_an_edit_of_a_rule_reruns_its_jobs_without_snakemakes_records(project):
-    project.edit("workflow/rules/paper.smk", "input.network, output[0]", "input[0], output[0]")
+@pytest.mark.parametrize(
+    ("file", "old", "new", "why"),
+    [
+        (RULES, CALL, f"pass; {CALL}", "the rule cell changed"),
+        (RULES, "options=cell_options,", "options=cell_options,\n        x=1,", "setting `x`"),
+        (RULES, "learner=learner_files_of", "learner=task_files_of", "the rule cell changed"),
+        (COMMON, 'return f"results/{wildcards.setting}/{stage}.npz"', OTHER_GRAPH, "now reads"),
+        ("setup.py", '"-O3"', '"-O2"', "setup.py changed"),
+    ],
+    ids=["run", "params", "input", "input function", "compiler's flags"],
+)
+def test_an_edit_of_a_rule_is_noticed_without_snakemakes_records(project, file, old, new, why):
+    project.edit(file, old, new)
     shutil.rmtree(project / ".snakemake")
-    assert project.rerun(TABLE) == (set(), {"greedy", "tables"})
+    said = project.snakemake("--dry-run", cell("etcg"))
+    assert re.search(f"Would run: 1 of etcg.*, because .*{why}", said)
 
 
 def test_a_moved_folder_is_current_whatever_its_times_and_a_new_setting_is_noticed(project):
@@ -148,18 +165,6 @@ def test_touch_vouches_and_later_cells_run_and_later_edits_count(project):
     assert project.rerun(cell("datafile", 5))[0] == {"datafile/k1/T40/seed5"}
     project.edit("moved.py", "0", "1")
     assert rerun_names(project, cell("datafile")) == {"datafile"}
-
-
-def test_another_version_of_a_library_makes_a_result_stale(project, monkeypatch):
-    results.study.cache_clear()
-    monkeypatch.setenv("LOFA_WORKFLOW", str(project.root))
-    assert recipes.stored(cell("etcg"))["libraries"]["numpy"]
-    assert recipes.Check(options_of).why_stale(cell("etcg")) == ""
-    monkeypatch.setattr(digests.metadata, "version", lambda _: "0.0")
-    digests.of_library.cache_clear()
-    why = recipes.Check(options_of).why_stale(cell("etcg"))
-    digests.of_library.cache_clear()
-    assert why == "the version of numpy changed"
 
 
 def test_a_config_edited_during_a_run_labels_nothing(project):

@@ -57,16 +57,14 @@ def test_a_learner_reruns_its_own_cells_and_what_follows(project):
     assert not {"louvain", "greedy"} & rules
 
 
-def test_greedy_searches_once_for_every_k_and_a_new_k_leaves_the_others(project):
-    files = {k: project / f"results/small/greedy/k{k}.npz" for k in (1, 2, 3)}
-    before = files[2].stat().st_mtime_ns
+def test_greedy_searches_once_for_every_k_and_a_run_may_end_there(project):
     project.configure("small", k=[1, 2, 3])
-    project.snakemake(TABLE)
-    assert files[2].stat().st_mtime_ns == before
-    assert "k3.npz" in files[1].with_suffix(".npz.recipe.json").read_text()
+    written, rules = project.rerun("small", "--until", "greedy")
+    assert (written, rules) == (set(), {"greedy_order", "greedy"})
     network = Network.load(project / "results/small/network.npz")
-    assert Yardstick.load(files[1]) == Yardstick.measure(network, "independent-cascade", 1)
-    assert project.rerun(TABLE) == (set(), set())
+    for k in (1, 2, 3):
+        found = Yardstick.load(project / f"results/small/greedy/k{k}.npz")
+        assert found == Yardstick.measure(network, "independent-cascade", k)
 
 
 def test_the_kernel_is_rebuilt_before_any_cell(project):

@@ -102,9 +102,9 @@ def pool():
 
 def run(pool, folder, body):
     """Run a job with this body, and return how it ended and what it printed."""
-    (folder / "job.py").write_text(f"import os, signal, sys\ndef write_probe():\n    {body}\n")
+    (folder / "job.py").write_text(f"import os, signal, sys\ndef job():\n    {body}\n")
     with (folder / "log").open("w+") as log:
-        ending = pool.run(f"{folder}/job.py:write_probe", [], {}, log)
+        ending = pool.run(f"{folder}/job.py:job", [], {}, log, "prepare")
         log.seek(0)
         return ending, log.read()
 
@@ -132,8 +132,8 @@ def test_a_job_sees_nothing_of_the_one_before(pool, tmp_path):
 def test_a_failed_job_says_what_happened(pool, tmp_path, body, expected):
     ending, printed = run(pool, tmp_path, body)
     assert ending.status
-    assert re.search(expected, printed + ending.cause, re.DOTALL)
-    assert ("memory" in ending.cause) == ("SIGKILL" in body)
+    assert re.search(expected, printed + ending.error, re.DOTALL)
+    assert ("memory" in ending.error) == ("SIGKILL" in body)
 
 
 def test_an_edit_of_code_that_a_worker_has_loaded_stops_the_run(running):

@@ -50,7 +50,6 @@ def test_a_study_ends_with_its_summary_also_when_nothing_ran(finished):
     assert "no cell had to run" in again
     for said in (finished.said, again):
         assert len(said.splitlines()) <= 30
-        assert "\r" not in said
         assert re.search(r"^  mine +75(\.0+)?( ± +0(\.0*)?)?$", said, re.M)  # 100 rounds at 3/4
         assert "figures/small/" in said
         assert "results/small/overview.html" in said
@@ -126,7 +125,7 @@ def test_a_retry_is_said_and_is_no_failure(project):
 
 
 def test_a_run_completes_without_snakemakes_private_parts(project):
-    project.edit("src/lofa_workflow/jobs/snakemake_parts.py", "= workflow", "= object()")
+    project.edit("src/lofa_workflow/snakemake_parts.py", "= workflow", "= object()")
     project.edit("mine.py", "repeats=100", "repeats=40")
     assert len(project.rerun("small")[0]) == 3
     assert set(
@@ -139,10 +138,17 @@ def test_a_failed_job_shows_its_cell_its_traceback_and_its_log(project):
     said = project.snakemake("small", status=1, traceback=True)
     cell = re.search(r"Error in rule cell: results/(\S+)\.npz", said)[1]
     assert f"Its log: logs/{cell}.log" in said
-    assert re.findall(r'File "(.*)", line (\d+)', said) == [("mine.py", "6")]
+    assert re.findall(r'File ".*/(.*)", line (\d+)', said) == [("mine.py", "6")]
     assert said.count("ZeroDivisionError") == 1
     assert "Mean regret" not in said
+    assert said.endswith(f" lofa replay results/{cell}.npz\n")
     assert len(said.splitlines()) <= 20
+
+
+def test_a_pipe_gets_no_bar(project):
+    process = project.start("snakemake", "-c1", "--forceall", CELL, text=False)
+    shown = process.communicate()[0]
+    assert b"regret against" in shown and b"\r" not in shown
 
 
 def test_a_terminal_gets_one_bar(project):

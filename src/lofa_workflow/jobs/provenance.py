@@ -13,14 +13,42 @@ from lofa import __version__, extras
 from lofa.files import read_bytes, write_text
 from lofa.networks.datasets import DATASETS, bundled, sha256_of
 from lofa.networks.network import Network
+from lofa_workflow.jobs import recipes
 from lofa_workflow.studies.search_paths import shipped
 from lofa_workflow.studies.source import DOWNLOADS
+from lofa_workflow.studies.study import Study
 
 OUTPUTS = [f":(exclude){folder}" for folder in ("figures", "reference", "results")]
 
 
-def write_provenance(output: Path, *, config: Any, problems: list[Any], recipes: Any) -> None:
-    """`problems` and `recipes` are what the stored recipes of the study's results say."""
+def options(study: Study, prefix: str) -> dict[str, Any]:
+    """Return the arguments of `write_provenance`. A module's `prefix` stands before each path."""
+    results = [study.folder / "runs.csv", *study.simulated_paths()]
+    problems = []
+    for setting in study.settings:
+        results += setting.prepared_paths()
+        facts = {"variant": setting.variant, "description": setting.description}
+        problems.append(facts | {"graph": setting.graph, "diffusion": setting.diffusion})
+    stored = [recipe for path in results if (recipe := recipes.stored(f"{prefix}{path}"))]
+    return {
+        "version": __version__,
+        "config": study.config,
+        "problems": problems,
+        "recipes": _summary_of(stored),
+    }
+
+
+def _summary_of(stored: list[recipes.Recipe]) -> dict[str, Any]:
+    summary: dict[str, Any] = {"vouched_for": sum("vouched" in recipe for recipe in stored)}
+    for part in ("code", "files", "rule", "libraries", "imports"):
+        entries = {entry for recipe in stored for entry in recipe[part].items()}
+        summary[part] = dict(sorted(entries, key=str))
+    return summary
+
+
+def write_provenance(
+    output: Path, *, version: str, config: Any, problems: list[Any], recipes: Any
+) -> None:
     in_git = (shipped() / ".git").exists()  # and not merely below someone else's repository
     changes = _git("status", "--porcelain", "--", *OUTPUTS) if in_git else None
     diff = _git("diff", "HEAD", "--", *OUTPUTS) if changes else None
@@ -32,7 +60,7 @@ def write_provenance(output: Path, *, config: Any, problems: list[Any], recipes:
         "commit": _git("rev-parse", "HEAD") if in_git else None,
         "uncommitted_changes": None if changes is None else changes.splitlines(),
         "uncommitted_diff_sha256": hashlib.sha256(diff.encode()).hexdigest() if diff else None,
-        "lofa": __version__,
+        "lofa": version,
         "python": platform.python_version(),
         "platform": f"{platform.system()} {platform.machine()}",
         "data": [_data(output.parent / each["variant"], **each) for each in problems],

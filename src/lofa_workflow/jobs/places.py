@@ -1,0 +1,40 @@
+"""How a recipe names a user's file, so that it still finds the file after the folder has moved."""
+
+import glob
+import os
+from pathlib import Path
+
+# What the workflow itself fills as it runs. No listing includes these.
+WORKFLOW_FOLDERS = ("results", "figures", "logs", "resources", ".snakemake")
+
+
+def name_of(path: str) -> str:
+    """A file in the working folder has a relative name, and any other an absolute one."""
+    absolute = os.path.abspath(path)  # noqa: PTH100 - links must stay links
+    return absolute.removeprefix(f"{Path.cwd()}/")
+
+
+def places_of(name: str, made_in: str | None) -> list[str]:
+    """Return where a file may lie now, for a recipe that was written in the folder `made_in`.
+
+    A file outside that folder has either stayed in its place, or moved along with the folder.
+    """
+    place = os.path.abspath(name)  # noqa: PTH100
+    if not made_in or not name.startswith("/"):
+        return [place]
+    moved_along = os.path.abspath(os.path.relpath(name, made_in))  # noqa: PTH100
+    return list(dict.fromkeys([place, moved_along]))
+
+
+def pattern_name(pattern: str) -> str:
+    return pattern.removeprefix(f"{glob.escape(str(Path.cwd()))}/")
+
+
+def matches(pattern: str) -> list[str]:
+    """Return the names of the files that a pattern matches now."""
+    paths = glob.iglob(pattern, recursive=True, include_hidden=True)  # noqa: PTH207
+    return sorted(name for name in map(name_of, paths) if not is_the_workflows(name))
+
+
+def is_the_workflows(name: str) -> bool:
+    return name.partition("/")[0] in WORKFLOW_FOLDERS or "__pycache__" in name

@@ -1,0 +1,65 @@
+"""A cell's row of runs.csv as it is now, and as it was before the cell ran."""
+
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from lofa.analysis.tables import read_table, run_row
+from lofa.errors import LofaError
+from lofa.experiment.cell import Cell, Key
+from lofa.experiment.yardstick import Yardstick
+from lofa_workflow.studies.results import Place
+from lofa_workflow.studies.study import Study
+from lofa_workflow.terminal import previous_results
+
+COMPARED = ["regret", "explore_rounds", "seed_set", "seed_set_reward", "rewards_sha256"]
+Row = dict[str, Any]
+
+
+class CellRows:
+    """It reads each yardstick and each table once."""
+
+    def __init__(self) -> None:
+        self._yardsticks: dict[Path, Yardstick] = {}
+        self._tables: dict[str, dict[tuple[Any, ...], Row]] = {}
+
+    def yardstick(self, place: Place) -> Yardstick:
+        path = place.setting.greedy_path(place.key.k)
+        if path not in self._yardsticks:
+            self._yardsticks[path] = Yardstick.load(path)
+        return self._yardsticks[path]
+
+    def now(self, place: Place) -> Row:
+        return self._row(Cell.load(Path(place.path)), place)
+
+    def before(self, place: Place) -> Row | None:
+        """Take the cell's previous file or else, as in a fresh clone, its row in runs.csv."""
+        with suppress(LofaError):
+            old = Cell.load(previous_results.copy_of(place.path))
+            yardstick = self.yardstick(place)  # it says nothing of a cell on another problem
+            same_problem = (old.network, old.model) == (yardstick.network, yardstick.model)
+            if (
+                same_problem
+                and old.key == place.key
+                and not previous_results.had_other_inputs(place.path)
+            ):
+                return self._row(old, place)
+        shown = place.key._replace(algorithm=place.study.names.get(place.key.algorithm, ""))
+        return self._table(place.study).get((*shown, place.setting.variant))
+
+    def _row(self, cell: Cell, place: Place) -> Row:
+        regret = cell.key.horizon * self.yardstick(place).value - cell.cumulative_reward
+        return run_row(cell, regret)
+
+    def _table(self, study: Study) -> dict[tuple[Any, ...], Row]:
+        if study.name not in self._tables:
+            rows = self._tables[study.name] = {}
+            with suppress(LofaError):
+                runs = read_table(study.folder / "runs.csv", [*Key._fields, *COMPARED])
+                for row in runs.to_dict("records"):
+                    rows[tuple(row[name] for name in (*Key._fields, "variant"))] = row
+        return self._tables[study.name]
+
+
+def differs(now: Row, before: Row | None) -> bool:
+    return before is not None and any(now[name] != before[name] for name in COMPARED)
