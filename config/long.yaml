@@ -1,3 +1,4 @@
+# Supports the verdict on the paper, in results/README.md.
 extends: paper
 description: The horizons as the paper prints them, up to one million rounds.
 horizons: { from: 20_000, to: 1_000_000, step: 20_000 }

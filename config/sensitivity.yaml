@@ -1,3 +1,4 @@
+# Supports the verdict on the paper, in results/README.md.
 extends: paper
 description: The paper's grid under eight readings, which are four settings of the network and two of LOFA.
 algorithms: [lofa, lofa-mean, etcg, dart]

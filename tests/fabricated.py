@@ -7,9 +7,8 @@ import numpy as np
 import pandas as pd
 from project import ROOT
 
-from lofa.analysis import statements
 from lofa.analysis.tables import as_stored, to_csv
-from lofa.analysis.verdicts import COLUMNS
+from lofa.verdict.table import COLUMNS
 
 AWKWARD = [
     '<img src=x onerror="document.title=1">',
@@ -56,7 +55,7 @@ def runs_as_in_the_paper(lofas=("lofa",)):
     return runs.assign(variant=""), reward.assign(sd=0.001, variant="")
 
 
-def write_study(folder, regret, tasks=(), claims=None, **config):
+def write_study(folder, regret, tasks=(), **config):
     """Write the tables and provenance around a regret table. `tasks` names the task variants."""
     folder.mkdir(parents=True, exist_ok=True)
     if tasks:
@@ -68,9 +67,8 @@ def write_study(folder, regret, tasks=(), claims=None, **config):
     reward["round"] = (reward.part * reward.horizon).round()
     reward["mean"] = 0.8 - reward.regret_mean / reward.horizon * (1.5 - reward.part)
     reward = reward[["algorithm", "k", "round", "mean", "variant"]].assign(sd=0.02)
-    claims = pd.DataFrame(columns=COLUMNS) if claims is None else claims
-    tables = {"regret": regret, "greedy": greedy, "reward": reward, "claims": claims}
-    tables["statements"] = pd.DataFrame(columns=statements.COLUMNS)
+    tables = {"regret": regret, "greedy": greedy, "reward": reward}
+    tables["statements"] = pd.DataFrame(columns=COLUMNS)
     for name, table in tables.items():
         shown = table if any(regret.variant) else table.drop(columns="variant")
         (folder / f"{name}.csv").write_text(to_csv(shown), encoding="utf-8")

@@ -10,7 +10,7 @@ from lofa import extras
 
 PACKAGES = ["lofa", "lofa_workflow", "lofa_extras"]
 LOOSE = ["errors", "extras", "files"]
-FOLDERS = ["learners", "networks", "environments", "experiment", "analysis"]
+FOLDERS = ["learners", "networks", "environments", "experiment", "analysis", "verdict"]
 TABLE = ROOT / "src/lofa/extras.py"
 
 

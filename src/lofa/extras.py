@@ -19,6 +19,9 @@ EXTRAS = {
     "run": "lofa_extras.library.api:run",
     "main": "lofa_extras.cli:main",
     "load_study": "lofa_workflow.studies.config:load_study",
+    # Names that a released notebook imports from `lofa.analysis`
+    "STATEMENTS": "lofa.verdict.statements:STATEMENTS",
+    "overview": "lofa.verdict.claims:overview",
     # Other learners, and a user's own
     "learners": "lofa_extras.learners.registry",
     "importing": "lofa_extras.learners.importing",

@@ -91,11 +91,6 @@ def reference_of(wildcards):
     return [path for path in (folder / "runs.csv", folder / "greedy.csv") if path.exists()]
 
 
-def committed_readings(wildcards):
-    path = located("reference/readings.csv")
-    return [path] if path.exists() else []
-
-
 def provenance_options(wildcards):
     return provenance.options(study_of(wildcards), session.rules.prefix)
 

@@ -78,11 +78,9 @@ rule overview:
             regret="results/{study}/regret.csv",
             greedy="results/{study}/greedy.csv",
             statements="results/{study}/statements.csv",
-            claims="results/{study}/claims.csv",
             provenance="results/{study}/provenance.json",
             figures=lambda wildcards: figures_of(wildcards.study),
             reference=reference_of,
-            readings=committed_readings,
         ),
     output:
         "results/{study}/overview.html",
@@ -90,7 +88,7 @@ rule overview:
         "logs/{study}/overview.log",
     run:
         folders = Path(input.regret).parent, Path(input.figures[0]).parent
-        job("lofa_workflow.verification.page:write_page", *folders, output[0], log=log)
+        job("lofa_workflow.pages.overview:write_page", *folders, output[0], log=log)
 
 
 rule verify:

@@ -32,10 +32,9 @@ def verify(options: Namespace) -> int:
 def redraw(options: Namespace) -> None:
     from lofa.analysis.figures import draw_figures
     from lofa.analysis.tables import read_table
-    from lofa.files import write_text
     from lofa_extras.ranking.figure import draw_ranking
-    from lofa_extras.replication.report import SOURCES, report_files
     from lofa_workflow.pages.leaders import has_ranking
+    from lofa_workflow.pages.report_evidence import SOURCES
 
     if not (tables := Path("results", options.study)).is_dir():
         hint = suggestion(options.study, (folder.name for folder in Path().glob("results/*")))
@@ -45,10 +44,21 @@ def redraw(options: Namespace) -> None:
     if has_ranking(read_table(tables / "regret.csv")):
         draw_ranking(tables, output)
     note(f"The figures are in {output}.")
-    if not options.output and all(map(Path.exists, SOURCES)) and find_spec("jinja2"):
-        for path, text in report_files(Path()).items():
-            write_text(path, text)
-        note("The replication report is results/README.md.")
+    has_report = all(source.exists() for source in SOURCES)
+    if has_report and not options.output and find_spec("jinja2"):  # of the workflow extra
+        _redraw_report()
+
+
+def _redraw_report() -> None:
+    from lofa_workflow.pages.replication import REPORT, unsupported, write_report
+
+    write_report(Path())
+    note(f"The replication report is {REPORT}.")
+    sentences = unsupported(Path())
+    for sentence in sentences:
+        note(f"Marked, since the tables no longer support it: {sentence}")
+    if sentences:
+        note("Rewrite them in src/lofa_workflow/pages/report_answers.py or report_passages.py.")
 
 
 def workflow(options: Namespace) -> None:

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from lofa.analysis import figures  # noqa: F401 - it reruns when what it shows changes
 from lofa.errors import LofaError
+from lofa.verdict import outcomes  # noqa: F401
 from lofa_extras.library import api, campaign  # noqa: F401
-from lofa_workflow.pages import outcomes  # noqa: F401
 from lofa_workflow.studies.config import load_study_at
 
 

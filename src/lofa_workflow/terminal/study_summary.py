@@ -1,6 +1,4 @@
-"""A study's summary: its regrets, the paper's statements, and where to look."""
-
-from collections.abc import Sequence
+"""A study's summary: its regrets, LOFA's over ETCG's, and where to look."""
 
 import pandas as pd
 
@@ -8,64 +6,89 @@ from lofa.analysis.names import yardstick
 from lofa.analysis.tables import read_table
 from lofa.learners.registry import with_caveat
 from lofa_workflow.formatting import runs_each, with_margin
-from lofa_workflow.pages.statements import statements_in
-from lofa_workflow.pages.templating import render
+from lofa_workflow.pages import statements
+from lofa_workflow.pages.report_evidence import REPORT, STUDIES
 from lofa_workflow.studies.study import Study
 from lofa_workflow.terminal.layout import WIDTH, columns, wrapped
+
+Entry = tuple[str, str]  # a mean and its margin, which may be empty
+MISSING = ("-", "")
 
 
 def study_summary(study: Study) -> list[list[str]]:
     """Return blocks of lines."""
-    return [_regrets(read_table(study.folder / "regret.csv")), _statements(study)]
+    return [_regrets(read_table(study.folder / "regret.csv")), _lead(study)]
 
 
 def where_to_look(name: str) -> list[str]:
-    return [f"Figures:       figures/{name}/", f"Results page:  results/{name}/overview.html"]
+    lines = [f"Figures:       figures/{name}/", f"Results page:  results/{name}/overview.html"]
+    if name in STUDIES and REPORT.exists():
+        lines.append(f"Report:        {REPORT}, on whether the paper replicates")
+    return lines
+
+
+def _lead(study: Study) -> list[str]:
+    found = statements.read_outcomes(study.folder)
+    if found.empty:
+        return []
+    if statements.is_the_papers_experiment(study.folder):
+        return wrapped(statements.lead_sentence(found))
+    lines = []
+    if len(study.settings) == 1:  # a ratio for each of several problems would say little
+        lines = wrapped(statements.lead_sentence(found))
+    return lines + wrapped(statements.no_verdict(study.name))
 
 
 def _regrets(regret: pd.DataFrame) -> list[str]:
-    longest = regret[regret.horizon == regret.horizon.max()]
-    names = list(dict.fromkeys(regret.algorithm))
-    first = ["", *map(with_caveat, names)]
-    lines = [
-        *wrapped(f"Regret is the reward lost against {yardstick(longest)}, so lower is better."),
-        f"Mean regret after T = {longest.horizon.max():,} rounds, over {runs_each(longest)}"
-        + (", ± a 95% interval:" if longest.runs.max() > 1 else ":"),
-    ]
-    cases = []
-    for (variant, k), case in longest.groupby(["variant", "k"], sort=False):
-        texts = {
-            row.algorithm: with_margin(row.regret_mean, row.regret_high - row.regret_mean)
-            for row in case.itertuples()
-        }
-        shown = (" ± ".join(filter(None, texts.get(name, ("-",)))) for name in names)
-        cases.append([f"{variant}, k = {k}" if variant else f"k = {k}", *shown])
-    by_case = _laid_out(list(zip(first, *cases, strict=True)))
-    if not _fits(_laid_out([first, *cases])) and _fits(by_case):
-        return lines + by_case
-    tables = [[first]]
-    for case in cases:
-        if len(tables[-1]) > 1 and not _fits(_laid_out([*tables[-1], case])):
-            tables.append([first])
-        tables[-1].append(case)
-    return lines + [line for table in tables for line in ["", *_laid_out(table)]][1:]
+    horizon = regret.horizon.max()
+    longest = regret[regret.horizon == horizon]
+    meaning = f"Regret is the reward lost against {yardstick(longest)}, so lower is better."
+    heading = f"Mean regret after T = {horizon:,} rounds, over {runs_each(longest)}"
+    if longest.runs.max() > 1:
+        heading += ", ± a 95% interval"
+
+    names = list(regret.algorithm.unique())
+    cases = {}
+    for (variant, k), rows in longest.groupby(["variant", "k"], sort=False):
+        entries = {}
+        for row in rows.itertuples():
+            entries[row.algorithm] = with_margin(row.regret_mean, row.regret_high - row.regret_mean)
+        case = f"{variant}, k = {k}" if variant else f"k = {k}"
+        cases[case] = [entries.get(name, MISSING) for name in names]
+    learners = [with_caveat(name) for name in names]
+    return [*wrapped(meaning), f"{heading}:", *_fitted(learners, cases)]
+
+
+def _fitted(learners: list[str], cases: dict[str, list[Entry]]) -> list[str]:
+    """Give each case a column. If that is too wide, turn the table, or else split it."""
+    upright = _table(learners, list(cases.items()))
+    if _fits(upright):
+        return upright
+    by_learner = [[entries[row] for entries in cases.values()] for row in range(len(learners))]
+    turned = _table(list(cases), list(zip(learners, by_learner, strict=True)))
+    if _fits(turned):
+        return turned
+    lines: list[str] = []
+    batch: list[tuple[str, list[Entry]]] = []
+    for column in cases.items():
+        if batch and not _fits(_table(learners, [*batch, column])):
+            lines += [*_table(learners, batch), ""]
+            batch = []
+        batch.append(column)
+    return lines + _table(learners, batch)
 
 
 def _fits(lines: list[str]) -> bool:
     return max(map(len, lines)) <= WIDTH
 
 
-def _laid_out(table: Sequence[Sequence[str]]) -> list[str]:
-    """Lay out a table that is given by columns, with the ± signs below each other."""
-    aligned = [list(table[0])]
-    for head, *entries in table[1:]:
-        parts = [entry.partition(" ± ") for entry in entries]
-        width = max(len(margin) for *_, margin in parts)
-        aligned.append([head, *(mean + sign + margin.rjust(width) for mean, sign, margin in parts)])
-    return columns(list(map(list, zip(*aligned, strict=True))))
-
-
-def _statements(study: Study) -> list[str]:
-    text = render("summary.jinja", study=study.name, **statements_in(study.folder))
-    lines = (line.rpartition("|")[::2] for line in text.split("\n") if line)
-    return [each for indent, line in lines for each in wrapped(line, indent)]
+def _table(row_names: list[str], headed_columns: list[tuple[str, list[Entry]]]) -> list[str]:
+    """Lay out a table, with the ± signs of a column below each other."""
+    header = [""]
+    rows = [[name] for name in row_names]
+    for heading, entries in headed_columns:
+        header.append(heading)
+        width = max(len(margin) for _, margin in entries)
+        for row, (mean, margin) in zip(rows, entries, strict=True):
+            row.append(f"{mean} ± {margin:>{width}}" if margin else mean)
+    return columns([header, *rows])

@@ -8,18 +8,19 @@ from fabricated import AWKWARD, regret_table, write_study
 from project import ROOT
 
 from lofa.analysis.figures import draw_figures
-from lofa.analysis.statements import STATEMENTS
 from lofa.analysis.tables import read_table
 from lofa.errors import LofaError
 from lofa.learners.registry import about
+from lofa.verdict.statements import STATEMENTS
 from lofa_extras.ranking.figure import draw_ranking
 from lofa_workflow.pages.overview import write_overview
+from lofa_workflow.verification.comparison import Finding
 
 QUIET = [
     *("--disable-background-networking", "--disable-component-update"),
     *("--disable-sync", "--no-first-run"),
 ]
-IDENTICAL = {"verdict": "identical", "checked": ["cell"] * 450, "differing": [], "reasons": []}
+IDENTICAL = Finding("identical", ["cell"] * 450, [], [])
 MARKUP = "<script>document.title = 'ran'</script> & <b>bold</b>"
 
 
@@ -36,10 +37,9 @@ def browser():
 
 
 @pytest.fixture
-def visit(browser, tmp_path, monkeypatch):
+def visit(browser, tmp_path):
     """Open a study's page alone in a folder, as if it had been sent. It may ask for nothing."""
     context, asked, file = browser.new_context(offline=True), [], tmp_path / "sent.html"
-    monkeypatch.chdir(ROOT)  # for the committed readings
     context.on("request", lambda request: asked.append(request.url))
 
     def visit(folder, match=None, width=1100):
@@ -85,11 +85,9 @@ def test_the_page_opens_with_the_finding_and_has_its_parts_in_order(visit, paper
     ]
     finding = page.inner_text(".finding")
     sums = read_table(paper / "regret.csv").groupby("algorithm").regret_mean.sum()
-    own, committed = finding.split("taken from the committed studies")
-    assert all(statement.text in own for statement in STATEMENTS.values())
-    assert f"has {sums.lofa / sums.etcg:.2f} times ETCG's regret" in own
-    assert "LOFA has less regret than ETCG" in committed
-    assert "rises in steps" not in committed
+    assert all(statement.text in finding for statement in STATEMENTS.values())
+    assert f"has {sums.lofa / sums.etcg:.2f} times ETCG's regret" in finding
+    assert page.locator(".verdicts .badge").first.inner_text() == "holds"
     assert not {"“", "contradicted", "claims"} & {*finding, *finding.split()}
     assert "One arc for each edge." in page.inner_text("body")
     assert page.evaluate("[...document.images].filter(image => image.naturalWidth).length") == 6
@@ -120,18 +118,19 @@ def test_each_plot_agrees_with_its_verdicts(visit, paper):
             assert high <= start + 0.01 or end - 0.01 <= low
 
 
-def test_a_statement_that_depends_on_the_case_says_how(visit, paper):
+def test_an_exception_is_named_beside_the_average(visit, paper):
     page = visit(paper)
-    assert "sooner than DART. It depends on k." in page.inner_text(".finding")
+    assert "sooner than DART (on average, with 1 exception)" in page.inner_text(".finding")
     sooner = page.locator(".statement").filter(has_text="much sooner").inner_text()
     assert "and fails in 1 (0.870 at k = 16, T = 100,000)." in sooner
 
 
-def test_our_stronger_tests_are_marked_and_folded_away(visit, paper):
-    marked = visit(paper).locator(".finer th").filter(has_text="Stronger than the paper")
-    claims = read_table(paper / "claims.csv").query("stronger_than_paper")
-    assert marked.count() == claims.claim.nunique() == 7
-    assert not marked.first.is_visible()
+def test_the_page_takes_nothing_from_other_studies(paper, tmp_path, monkeypatch):
+    """So it cannot show a committed number, which anyone can edit, as if the run had checked it."""
+    for name, folder in {"beside": ROOT, "alone": tmp_path}.items():
+        monkeypatch.chdir(folder)
+        write_overview(paper, paper, tmp_path / name, match=IDENTICAL)
+    assert (tmp_path / "beside").read_bytes() == (tmp_path / "alone").read_bytes()
 
 
 def test_another_network_gives_no_verdict_on_the_paper(visit, paper, tmp_path):
@@ -161,8 +160,8 @@ def test_the_regret_table_has_the_numbers_of_the_csv(visit, paper):
     [
         (None, "no stored reference"),
         (IDENTICAL, "Yes, it is identical."),
-        (IDENTICAL | {"verdict": "different", "reasons": ["<b> moved"]}, "&lt;b&gt; moved"),
-        (IDENTICAL | {"verdict": "different draws, statistically the same"}, "Different draws"),
+        (IDENTICAL.with_faults(["<b> moved"]), "&lt;b&gt; moved"),
+        (IDENTICAL._replace(verdict="different draws, statistically the same"), "Different draws"),
     ],
 )
 def test_the_page_says_whether_the_run_matches_the_reference(paper, tmp_path, match, words):
@@ -211,9 +210,7 @@ def test_print_shows_what_the_screen_folds_away_and_cuts_nothing_off(visit, awkw
     assert max(page.locator("img, table").evaluate_all(edges)) <= 700
 
 
-@pytest.mark.parametrize(
-    "name", ["provenance.json", "regret_k4.png", "claims.csv", "statements.csv"]
-)
+@pytest.mark.parametrize("name", ["provenance.json", "regret_k4.png", "statements.csv"])
 def test_a_missing_input_is_named_and_the_old_page_kept(paper, tmp_path, name):
     folder = shutil.copytree(paper, tmp_path / "study", ignore=shutil.ignore_patterns(name))
     (output := folder / "overview.html").write_text("old")

@@ -1,1 +1,0 @@
-"""The replication report, results/README.md, which `lofa redraw` writes from committed tables."""

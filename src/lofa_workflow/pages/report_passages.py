@@ -1,0 +1,188 @@
+"""The other written passages that rest on the tables: in the report, the README and the docs.
+
+As in `report_answers`, each lists what its words assume.
+"""
+
+from itertools import pairwise
+
+from lofa.verdict.outcomes import FAILS, HOLDS, HOLDS_WHERE_CLEAR, UNDECIDED
+from lofa.verdict.statements import CURVE_HORIZON
+from lofa_workflow.pages.report_answers import UNDIRECTED_WEIGHTED, Passage
+from lofa_workflow.pages.report_evidence import (
+    LONG,
+    MAIN,
+    MAIN_SETTING,
+    OTHERS,
+    Evidence,
+    Reading,
+)
+from lofa_workflow.pages.wording import CONFIDENCE
+
+LEAD = "less-regret-than-etcg"
+
+
+def headline(evidence: Evidence) -> list[Passage]:
+    """Return the answer to whether the paper replicates."""
+    main = evidence.outcome(LEAD)
+    bands = evidence.bands()
+    early = [band.ratio.effect for band in bands if band.study == "power"]
+    last = bands[-1]
+    dart = evidence.outcome("less-regret-than-dart")
+    settings = [evidence.outcome(LEAD, reading).outcome for reading in (MAIN, *OTHERS)]
+    ahead, behind, unclear = map(settings.count, (HOLDS, FAILS, UNDECIDED))
+    return [
+        Passage(
+            "**The paper's main result replicates in runs of up to 100,000 rounds, but not in "
+            "runs of a million.**",
+            [main.outcome == HOLDS, evidence.outcome(LEAD, LONG).outcome == FAILS],
+        ),
+        Passage(
+            f"Up to 100,000 rounds its algorithm, LOFA, has **{1 - main.effect:.0%} less regret** "
+            "(reward lost while learning) than its closest rival, ETCG: the ratio is "
+            f"{main.effect:.2f} over {evidence.seeds('power')} runs, with a {CONFIDENCE} interval "
+            f"of {main.low:.2f} to {main.high:.2f}.",
+            [main.high < 1, evidence.regret_ratio("power", "etcg").high < 1],
+        ),
+        Passage(
+            f"That lead shrinks from {1 - early[0]:.0%} at 20,000 rounds to {1 - early[-1]:.0%} at "
+            f"100,000, and from {last.horizons[0]:,} rounds to a million LOFA has "
+            f"**{last.ratio.effect - 1:.0%} more**.",
+            [all(a < b < 1 for a, b in pairwise(early)), last.ratio.low > 1],
+        ),
+        Passage(
+            "The paper's other rival, DART, is clearly behind where the paper says so: when 4 or 8 "
+            f"nodes are picked, LOFA has {1 - dart.effect:.0%} less regret.",
+            [dart.outcome == HOLDS],
+        ),
+        Passage(
+            f"The paper leaves some settings open, and of the {len(settings)} ways to fill them in "
+            f"that we tried up to 100,000 rounds, LOFA beats ETCG under {ahead}, loses under "
+            f"{behind}, and is too close to call under {unclear}.",
+            [ahead + behind + unclear == len(settings), ahead > behind],
+        ),
+    ]
+
+
+def why_the_lead_is_small(evidence: Evidence) -> Passage:
+    horizons = evidence.runs["power"].horizons
+    lofa = evidence.split("power", "lofa", horizons)
+    etcg = evidence.split("power", "etcg", horizons)
+    saved = etcg.while_exploring - lofa.while_exploring
+    lost = lofa.after_settling - etcg.after_settling
+    return Passage(
+        "LOFA settles sooner than ETCG, and on a set that is about as good. But that set falls "
+        "short of greedy's, so LOFA goes on losing reward in every later round: "
+        f"{lofa.after_settling / lofa.regret:.0%} of its regret comes after it has settled. Of the "
+        f"{saved:,.0f} that it saves on ETCG while exploring, it gives back {lost:,.0f} later.",
+        [
+            lofa.explore_rounds < etcg.explore_rounds,
+            abs(lofa.share_of_greedy - etcg.share_of_greedy) < 0.02,
+            lofa.after_settling > lofa.while_exploring,
+            0 < lost < saved,
+        ],
+    )
+
+
+def why_the_lead_turns(evidence: Evidence) -> Passage:
+    horizons = evidence.bands()[-1].horizons
+    lofa = evidence.split("long", "lofa", horizons)
+    etcg = evidence.split("long", "etcg", horizons)
+    return Passage(
+        "In the longest runs ETCG ends on a slightly better set than LOFA. Over so many rounds, "
+        "that outweighs what LOFA saves.",
+        [
+            0 < etcg.share_of_greedy - lofa.share_of_greedy < 0.05,
+            lofa.while_exploring < etcg.while_exploring,
+            lofa.regret > etcg.regret,
+        ],
+    )
+
+
+def ten_runs_flatter_lofa(evidence: Evidence) -> Passage:
+    few = evidence.regret_ratio("paper", "etcg", (4,), [CURVE_HORIZON])
+    many = evidence.regret_ratio("power", "etcg", (4,), [CURVE_HORIZON])
+    return Passage(
+        f"**These {evidence.seeds('paper')} runs flatter LOFA at k = 4.** At T = 100,000 they give "
+        f"it {few.effect:.2f} of ETCG's regret, where {evidence.seeds('power')} runs give "
+        f"{many.effect:.2f}.",
+        [few.effect < many.low],
+    )
+
+
+def long_repeats_the_paper(evidence: Evidence) -> Passage:
+    digests = []
+    for study in ("paper", "long"):
+        runs = evidence.tables[study]
+        digests.append(list(runs.rewards_sha256[runs.horizon == CURVE_HORIZON]))
+    return Passage(
+        "The paper describes its reward curves at T = 100,000, so statements 4 to 7 are read there "
+        "in the last row too. At that T, the runs of `long` are those of `paper`.",
+        [digests[0] == digests[1]],
+    )
+
+
+def other_settings(evidence: Evidence) -> Passage:
+    undirected = Reading("sensitivity", "undirected-0.1", "lofa")
+    nodes = evidence.greedy["sensitivity"].set_index(["variant", "k"]).nodes[undirected.variant]
+    step = evidence.outcome("etcg-rises-in-steps").effect
+    flat_step = evidence.outcome("etcg-rises-in-steps", undirected).effect
+    dart_ahead = evidence.readings_where("dart-ahead-at-large-k", HOLDS, HOLDS_WHERE_CLEAR)
+    return Passage(
+        f"Undirected at 0.1, greedy's best 4 nodes already reach {nodes[4]:.0f} nodes and its best "
+        f"16 only {nodes[16]:.0f}, so ETCG's steps are {flat_step / step:.0%} as high as on our "
+        "main setting. Undirected at 1 / in-degree is the only setting on which DART leads at "
+        "k = 16 wherever that is clear, but there LOFA loses its lead at k = 4 and 8.",
+        [
+            nodes[16] < 1.1 * nodes[4],
+            flat_step < step,
+            dart_ahead == [UNDIRECTED_WEIGHTED],
+            evidence.outcome("less-regret-than-dart", UNDIRECTED_WEIGHTED).outcome == FAILS,
+        ],
+    )
+
+
+def why_we_rank_by_gain(evidence: Evidence) -> Passage:
+    by_mean = Reading("sensitivity", MAIN_SETTING, "lofa-mean")
+    return Passage(
+        "On our main setting `lofa-mean` has less regret than `lofa`. We keep the gains as our "
+        "main reading all the same, because the paper calls LOFA similar to ETCG at small T, and "
+        "slightly behind DART at k = 16. Neither is true of `lofa-mean` there.",
+        [
+            evidence.outcome(LEAD, by_mean).high < evidence.outcome(LEAD).low,
+            evidence.outcome("similar-to-etcg", by_mean).outcome == FAILS,
+            evidence.outcome("dart-ahead-at-large-k", by_mean).outcome == FAILS,
+        ],
+    )
+
+
+def dart_never_decides(evidence: Evidence) -> Passage:
+    counts = evidence.dart_decisions
+    runs = evidence.tables["sensitivity"]
+    runs = runs[(runs.algorithm == "dart") & (runs.variant == "undirected-0.1")]
+    runs = runs[runs.horizon == CURVE_HORIZON]
+    share = (runs.seed_set_reward / runs.value).groupby(runs.k).mean()
+    return Passage(
+        f"**In none of its {counts.runs.sum():,} runs in `sensitivity` does DART accept or reject "
+        "a node.** The margin 2Δ is too wide, so in effect it plays random groups and then takes "
+        "the k best means. Undirected at 0.1, that fails: at T = 100,000 its final set earns "
+        f"{share[8]:.0%} of greedy's at k = 8, and {share[16]:.0%} at k = 16.",
+        [
+            counts.runs_accepting.sum() == 0,
+            counts.runs_rejecting.sum() == 0,
+            max(share[8], share[16]) < 0.5,
+        ],
+    )
+
+
+def rules_came_after_the_results(evidence: Evidence) -> Passage:
+    earlier = evidence.ratio_under_one_correction()
+    now = evidence.outcome(LEAD, MAIN._replace(study="paper"))
+    main = evidence.outcome(LEAD)
+    return Passage(
+        "**We chose these tests and rules after we had seen the results.** Our earlier rule shared "
+        "one risk among all tests, as `claims.csv` does. It gave the ten runs of `paper` an "
+        f"interval of {earlier.low:.2f} to {earlier.high:.2f} for LOFA's regret over ETCG's, which "
+        f"settles nothing. The rules above give them {now.low:.2f} to {now.high:.2f}. The report "
+        f"rests on {evidence.seeds('power')} runs, whose interval is far from 1.",
+        [earlier.low < 1 < earlier.high, 1 - main.high > main.high - main.low],
+    )

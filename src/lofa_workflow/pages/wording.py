@@ -1,0 +1,118 @@
+"""Words for the tests and outcomes of statements. None of them comes from a user's text."""
+
+import math
+from typing import Any
+
+from lofa.verdict.effects import ALL
+from lofa.verdict.outcomes import (
+    CONTRADICTED,
+    FAILS,
+    FAILS_WHERE_CLEAR,
+    HOLDS,
+    HOLDS_WHERE_CLEAR,
+    MIXED,
+    SUPPORTED,
+    UNDECIDED,
+    Row,
+    is_average,
+)
+from lofa.verdict.table import RISK
+from lofa_workflow.formatting import counted, number
+
+CONFIDENCE = f"{1 - RISK:.1%}"  # of the average of a statement that has one part
+OUTCOMES = {
+    HOLDS: "holds",
+    HOLDS_WHERE_CLEAR: "holds wherever it is clear",
+    MIXED: "mixed",
+    UNDECIDED: "cannot be told",
+    FAILS_WHERE_CLEAR: "fails wherever it is clear",
+    FAILS: "fails",
+}
+# Another experiment than the paper's can neither confirm nor refute it.
+OUTCOMES_ELSEWHERE = OUTCOMES | {
+    HOLDS: "carries over",
+    HOLDS_WHERE_CLEAR: "carries over where clear",
+    FAILS_WHERE_CLEAR: "differs where clear",
+    FAILS: "does not carry over",
+}
+NAMED_CASES = 2  # of more, one is given as an example
+
+
+def count(found: Any) -> str:
+    """Return the count that belongs beside an outcome, if any. `found` is a row of `outcomes`."""
+    if found.exceptions:
+        return f"on average, with {counted(found.exceptions, 'exception')}"
+    if found.outcome == MIXED:
+        return f"{found.supported} for, {found.contradicted} against, of {found.tests} tests"
+    if found.outcome in (HOLDS_WHERE_CLEAR, FAILS_WHERE_CLEAR):
+        return f"in {found.supported + found.contradicted} of {found.tests} tests"
+    return ""
+
+
+def case_name(test: Row) -> str:
+    words = []
+    if test.from_k > 0:
+        words.append(f"k = {test.k} against {test.from_k:.0f}")
+    elif test.k != ALL:
+        words.append(f"k = {test.k}")
+    if test.at_round > 0:
+        words.append(f"round {test.at_round:,.0f}")
+    elif test.horizon != ALL:
+        words.append(f"T = {int(test.horizon):,}")
+    return ", ".join(words) or "the average"
+
+
+def effect(test: Row) -> str:
+    """Write a test's effect, and its interval if it has one."""
+    if not math.isfinite(test.effect):
+        return "not measurable"
+    if not 0 < test.high - test.low < math.inf:
+        return number(test.effect)
+    return f"{number(test.effect)} ({number(test.low)} to {number(test.high)})"
+
+
+def measured(part: list[Row]) -> str:
+    """Say what a part's effect is, and what the statement needs it to be."""
+    first = part[0]
+    effects = [test.effect for test in part if not math.isnan(test.effect)]
+    if not effects:
+        found = "cannot be measured in these runs"
+    elif is_average(first):
+        found = f"is {effect(first)} on average"
+    elif len(part) == 1:
+        found = f"is {effect(first)}"
+    else:
+        found = f"runs from {number(min(effects))} to {number(max(effects))}"
+    return f"{first.measure} {found}. The statement needs it {_claimed(first)}."
+
+
+def _claimed(test: Row) -> str:
+    if math.isinf(test.claimed_above):
+        return f"below {test.claimed_below:g}"
+    if math.isinf(test.claimed_below):
+        return f"above {test.claimed_above:g}"
+    return f"between {test.claimed_above:g} and {test.claimed_below:g}"
+
+
+def clear_cases(part: list[Row]) -> str:
+    """Count a part's clear cases, and name those that fail."""
+    cases = [test for test in part if not is_average(test)]
+    holding = [test for test in cases if test.verdict == SUPPORTED]
+    failing = [test for test in cases if test.verdict == CONTRADICTED]
+    start = f"Of {len(cases)} cases, it clearly"
+    if len(cases) < 2:
+        return ""
+    if holding and failing:
+        return f"{start} holds in {_named(holding)} and fails in {_named(failing)}."
+    if failing:
+        return f"{start} fails in {_named(failing)}."
+    if holding:
+        return f"{start} holds in {len(holding)}."
+    return f"None of its {len(cases)} cases is clear on its own."
+
+
+def _named(cases: list[Row]) -> str:
+    names = [f"{number(test.effect)} at {case_name(test)}" for test in cases]
+    if len(cases) > NAMED_CASES:
+        return f"{len(cases)} (such as {names[-1]})"
+    return f"{len(cases)} ({'; '.join(names)})"
