@@ -10,11 +10,12 @@ from lofa.experiment.cell import Cell
 from lofa.learners.registry import with_caveat
 from lofa_extras.cli import debugging
 from lofa_extras.cli.output import facts_of, note, show
-from lofa_extras.replay.place import SOURCE, Place, place_of
+from lofa_extras.replay.place import Place, place_of
 from lofa_extras.replay.rounds import refuse_as_rounds_file, writing_rounds
 from lofa_extras.replay.running import Plan, plan_for, run_plan
 from lofa_extras.replay.stored import compare
 from lofa_workflow.jobs.pool import ENVIRONMENT
+from lofa_workflow.jobs.trace import SOURCE
 from lofa_workflow.jobs.worker import print_traceback
 from lofa_workflow.terminal.layout import printable
 

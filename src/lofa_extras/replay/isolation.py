@@ -16,10 +16,10 @@ import numpy as np
 
 from lofa.errors import as_key, spelling
 from lofa_extras.learners.importing import nothing_loaded, searched_folders
-from lofa_extras.replay.place import SOURCE, Place
+from lofa_extras.replay.place import Place
+from lofa_workflow.jobs.trace import PACKAGES, SOURCE, compiled, is_installed
 from lofa_workflow.studies.search_paths import VARIABLE
 
-OUR_PACKAGES = ("lofa", "lofa_workflow", "lofa_extras", "snakemake_logger_plugin_lofa")
 STANDARD_LIBRARY = sysconfig.get_path("stdlib")
 
 
@@ -95,7 +95,7 @@ def _is_the_users(folders: list[Path], modules: list[str], name: str) -> bool:
     if name in modules or name.startswith("lofa_extras.learners.aliases."):
         return True
     package, location = name.partition(".")[0], _location(name)
-    if not location or package in (*OUR_PACKAGES, "__main__", "__mp_main__"):
+    if not location or package in (*PACKAGES, "__main__", "__mp_main__"):
         return False
     if package in (module.partition(".")[0] for module in modules):
         return True
@@ -120,8 +120,7 @@ def _location(name: str) -> str | None:
 
 
 def _is_a_library(path: str) -> bool:
-    installed = {"site-packages", "dist-packages"} & set(Path(path).parts)
-    return bool(installed) or path.startswith(STANDARD_LIBRARY)
+    return is_installed(path) or path.startswith(STANDARD_LIBRARY)
 
 
 @contextmanager
@@ -132,7 +131,7 @@ def _from_source() -> Iterator[None]:
     def get_code(loader: SourceFileLoader, name: str) -> CodeType | None:
         if _is_a_library(loader.path):
             return usual(loader, name)
-        return compile(loader.get_data(loader.path), loader.path, "exec", dont_inherit=True)
+        return compiled(loader.get_data(loader.path), loader.path)
 
     SourceFileLoader.get_code = get_code  # type: ignore[method-assign,assignment]
     try:

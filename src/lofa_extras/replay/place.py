@@ -6,14 +6,13 @@ import shlex
 from pathlib import Path
 from typing import NamedTuple
 
-import lofa
 from lofa.errors import LofaError, whole_number
 from lofa.experiment.cell import Key
 from lofa.experiment.runner import MAX_ROUNDS
 from lofa.files import expanded
+from lofa_workflow.jobs.trace import SOURCE
 from lofa_workflow.studies.search_paths import VARIABLE
 
-SOURCE = Path(lofa.__file__).resolve().parents[1]  # the folder that holds our packages
 EXAMPLE = "results/paper/runs/lofa/k4/T20000/seed0.npz"
 CELL = re.compile(
     r"(?P<folder>.*)/(?:results|logs)/(?P<study>[^/]+)/(?:(?P<variant>[^/]+)/)?runs/"

@@ -27,11 +27,9 @@ class Plan(NamedTuple):
 def plan_for(place: Place) -> Plan:
     if not all(map(find_spec, ("jsonschema", "yaml"))):
         raise LofaError("replay needs the workflow extra: pip install '.[workflow]' in its source.")
-    from lofa_workflow.jobs.plan import options_of
-    from lofa_workflow.jobs.recipes import Check
+    from lofa_workflow.jobs.recipes import why_problem_is_stale
     from lofa_workflow.studies.config import load_study
     from lofa_workflow.studies.results import setting_of
-    from lofa_workflow.studies.results import study as cached_study
 
     if not any((folder / "config").is_dir() for folder in (place.folder, place.workflow)):
         fix = "Run this in the project's folder, or give the cell's whole path."
@@ -41,8 +39,7 @@ def plan_for(place: Place) -> Plan:
         setting = setting_of(study, place.variant)
         algorithm = study.algorithm(place.key.algorithm)
         options = study.cell_options(setting, place.key)
-        cached_study.cache_clear()
-        why_stale = Check(options_of).why_stale(str(setting.problem_path))
+        why_stale = why_problem_is_stale(setting)
     as_a_worker_gets_them = json.loads(json.dumps(options))  # a mapping's keys become text
     return Plan(place, setting, algorithm.shown, as_a_worker_gets_them, why_stale)
 
