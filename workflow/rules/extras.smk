@@ -18,7 +18,7 @@ rule probe_task:
 rule draw_ranking:
     """Draw one picture that ranks the learners across a study's problems."""
     input:
-        recipe("draw_ranking", regret="results/{study}/regret.csv"),
+        recipe("draw_ranking", regret="results/{study}/regret.csv", style=style_of),
     output:
         png=report(
             "figures/{study}/ranking.png",
@@ -31,7 +31,42 @@ rule draw_ranking:
         "logs/{study}/ranking.log",
     run:
         folders = Path(input.regret).parent, Path(output.png).parent
-        job("lofa_extras.ranking.figure:draw_ranking", *folders, log=log)
+        job("lofa_extras.ranking.figure:draw_ranking", *folders, *input.style, log=log)
+
+
+rule cumulative:
+    """Tabulate the regret so far against the round. It runs only if its file is asked for."""
+    input:
+        recipe("cumulative", cells=cells_of),
+    output:
+        "results/{study}/cumulative.csv",
+    log:
+        "logs/{study}/cumulative.log",
+    params:
+        options=table_options,
+    run:
+        job("lofa_extras.cumulative.table:write_cumulative", output[0], log=log, **params.options)
+
+
+rule draw_cumulative:
+    """Draw the regret so far against the round, for one k."""
+    input:
+        recipe("draw_cumulative", table="results/{study}/cumulative.csv", style=style_of),
+    output:
+        png="figures/{study}/cumulative_k{k}.png",
+        pdf="figures/{study}/cumulative_k{k}.pdf",
+    log:
+        "logs/{study}/cumulative_k{k}.log",
+    run:
+        folders = Path(input.table).parent, Path(output.png).parent
+        k = int(wildcards.k)
+        job(
+            "lofa_extras.cumulative.figure:draw_cumulative",
+            *folders,
+            *input.style,
+            log=log,
+            k=k,
+        )
 
 
 rule walkthrough:

@@ -139,4 +139,5 @@ rule draw:
     priority: 1
     run:
         folders = Path(input.regret).parent, Path(output.regret).parent
-        job("lofa.analysis.figures:draw_figures", *folders, log=log, k=int(wildcards.k))
+        k = int(wildcards.k)
+        job("lofa.analysis.figures:draw_figures", *folders, *input.style, log=log, k=k)

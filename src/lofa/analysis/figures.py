@@ -52,7 +52,8 @@ def regret_figure(regret: pd.DataFrame, k: int) -> Figure:
 def rows_of(table: pd.DataFrame, k: int) -> pd.DataFrame:
     rows = table[table.k == k]
     if rows.empty:
-        raise LofaError(f"the table has no row with k = {k}. Check k, and the rows you picked.")
+        known = ", ".join(map(str, table.k.unique())) or "none, since it is empty"
+        raise LofaError(f"the table has no k = {k}. It has {known}.")
     return rows
 
 

@@ -1,6 +1,7 @@
 """Import matplotlib as if this person had never set it up."""
 
 import os
+import sys
 import tempfile
 from contextlib import chdir
 
@@ -13,6 +14,8 @@ def import_plain_matplotlib() -> None:
     Matplotlib reads a person's settings as it is imported, and fails on a backend of another
     environment or a matplotlibrc that it cannot decode. So it is shown an empty folder instead.
     """
+    if "matplotlib" in sys.modules:
+        return
     personal = {name: os.environ.pop(name) for name in PERSONAL_VARIABLES if name in os.environ}
     try:
         with tempfile.TemporaryDirectory() as empty, chdir(empty):

@@ -13,6 +13,7 @@ from lofa.files import read_bytes
 BEFORE_COMMENT = re.compile(r'(?:"[^"]*"|[^#])*')  # a # starts a comment, except in double quotes
 # A style may name these, but they stay as we need them: we lay out and write the files ourselves.
 IGNORED = ("backend", "interactive", "figure.autolayout", "figure.constrained_layout.use")
+NOT_OF_LINES = {"facecolor", "edgecolor", "hatch"}
 LENGTHS = ("figure.figsize", "font.size", "figure.dpi", "savefig.dpi")
 
 
@@ -60,6 +61,8 @@ def _refuse_undrawable(key: str, value: Any) -> None:
     if key == "text.usetex" and value:
         fix = "For formulas in labels, use `text.parse_math: True`."
         raise LofaError(f"text.usetex cannot be used, since the figures' text is no LaTeX. {fix}")
+    if key == "axes.prop_cycle" and (not value or value.keys & NOT_OF_LINES):
+        raise LofaError(f"{key} must list looks of lines, like cycler(color=['red', 'blue']).")
     if key in LENGTHS and value != "figure":  # which savefig.dpi may be
         numbers = value if isinstance(value, list) else [value]
         if not all(0 < number < math.inf for number in numbers):

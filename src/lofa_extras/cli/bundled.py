@@ -16,6 +16,10 @@ def workflow_files(root: Path) -> list[Path]:
     return sorted(file for file in files if not any(part[0] in "._" for part in file.parts))
 
 
+def workflow_root() -> Path:
+    return PACKAGE / "bundle" if (PACKAGE / "bundle").is_dir() else PACKAGE.parents[1]
+
+
 def contents(root: Path | None = None) -> dict[str, bytes]:
-    root = root or (PACKAGE / "bundle" if (PACKAGE / "bundle").is_dir() else PACKAGE.parents[1])
+    root = root or workflow_root()
     return {file.as_posix(): (root / file).read_bytes() for file in workflow_files(root)}

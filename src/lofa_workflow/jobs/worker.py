@@ -80,6 +80,8 @@ def main(kind: str, control: str) -> None:
 def _warm_up(kind: str) -> None:
     if kind == "cell":
         resolve_name("lofa.environments.compiled:ensure_current")()
+    if kind == "analyse":
+        resolve_name("lofa.analysis.plain_matplotlib:import_plain_matplotlib")()
     sys.modules.update(dict.fromkeys(UNUSED))  # type: ignore[arg-type]
     try:
         for module in PRELOADED[kind]:
