@@ -38,11 +38,8 @@ class CellRows:
             old = Cell.load(previous_results.copy_of(place.path))
             yardstick = self.yardstick(place)  # it says nothing of a cell on another problem
             same_problem = (old.network, old.model) == (yardstick.network, yardstick.model)
-            if (
-                same_problem
-                and old.key == place.key
-                and not previous_results.had_other_inputs(place.path)
-            ):
+            comparable = same_problem and not previous_results.had_other_inputs(place.path)
+            if comparable and old.key == place.key:
                 return self._row(old, place)
         shown = place.key._replace(algorithm=place.study.names.get(place.key.algorithm, ""))
         return self._table(place.study).get((*shown, place.setting.variant))
