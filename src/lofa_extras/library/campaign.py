@@ -87,7 +87,8 @@ class Campaign(Generic[Item]):
         self, items: Items[Item], algorithm: str | Learner, k: int, horizon: float, seed: int
     ) -> None:
         logs.refuse_unwritable(items.labels)  # now, before any real reward is at stake
-        self._items, self._own = items, {label: label for label in items.labels}
+        self._items = items
+        self._own = {label: label for label in items.labels}  # finds 7 when given 7.0
         self._key, self._learner = identify(algorithm, k, horizon, seed)
         self._rounds: list[Round] = []
         self._earlier = 0  # of the rounds, how many came as history
@@ -146,8 +147,11 @@ class Campaign(Generic[Item]):
             self._player = self._replay(self._rounds[:-1])
         except LofaError:
             raise self._unable("go back, since it does not repeat its choices") from None
-        self._undone.append((self.rounds, last := self._rounds.pop()))
-        self._asked, self._just_asked = list(last.asked) or [last.items], False
+        number = self.rounds
+        last = self._rounds.pop()
+        self._undone.append((number, last))
+        self._asked = list(last.asked) or [last.items]
+        self._just_asked = False
         return list(last.items), last.reward
 
     def best(self) -> list[Item]:
@@ -248,7 +252,8 @@ class Campaign(Generic[Item]):
             warnings.warn(f"history: left out {len(left_out)} of {row} rounds. {why}", stacklevel=3)
 
     def _record(self, given: Round) -> None:
-        items, asked = self._checked_set(given.items), list(map(self._checked_set, given.asked))
+        items = self._checked_set(given.items)
+        asked = list(map(self._checked_set, given.asked))
         self._rounds.append(Round(items, self._items.checked(given.reward, items), asked))
         self._player.tell(self._rounds[-1])
 

@@ -31,7 +31,8 @@ class Log(NamedTuple):
     def facts(self, undone: bool = False) -> set[tuple[int, frozenset[Any], float]]:
         """Return each round with its place in the log."""
         placed = list(enumerate(self.rounds, 1))
-        placed += [(number + self.earlier, each) for number, each in self.undone if undone]
+        if undone:
+            placed += [(number + self.earlier, each) for number, each in self.undone]
         return {(place, frozenset(each.items), each.reward) for place, each in placed}
 
 
@@ -45,7 +46,8 @@ def write_log(path: Path, log: Log) -> Path | None:
             # One save at a time looks and writes. The lock ends with its process, and leaves no
             # file. A file system that cannot lock a folder must still take the log.
             with suppress(OSError):
-                stack.callback(_release, folder := os.open(path.parent, os.O_RDONLY))
+                folder = os.open(path.parent, os.O_RDONLY)
+                stack.callback(_release, folder)
                 fcntl.flock(folder, fcntl.LOCK_EX)
             kept = _keep(path) if _holds_more(path, log) else None
             write_text(path, text)
@@ -110,8 +112,10 @@ def read_log(path: Path) -> tuple[Log, list[int]]:
         log = Log({name: _as_label(header[name]) for name in SETTINGS}, rounds)
         if version == 2:
             earlier, asked, undone = (header[name] for name in ADDED)
+            if earlier not in range(len(rounds) + 1):
+                raise ValueError
             log = log._replace(
-                earlier=range(len(rounds) + 1).index(earlier),
+                earlier=int(earlier),
                 asked=None if asked is None else list(map(_set, asked)),
                 undone=[(int(at), Round(_set(items), float(r))) for at, items, r in undone],
             )
@@ -120,7 +124,8 @@ def read_log(path: Path) -> tuple[Log, list[int]]:
 
 def salvage(path: Path) -> tuple[list[Round], list[int]]:
     """Return every round that a file still holds, and the lines that should but do not."""
-    rounds, damaged, lines = [], [], _lines(path, "replace")
+    lines = _lines(path, "replace")
+    rounds, damaged = [], []
     for number, line in lines:
         try:
             rounds.append(_round(path, number, line))

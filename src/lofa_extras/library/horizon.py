@@ -35,7 +35,10 @@ def advance_warning(
     """Return what to say before the first round, if the learner needs more than the horizon."""
     own = getattr(learner, "func", learner)
     needs = trait(learner, "needs") or next((rule for each, rule in NEEDS if each is own), None)
-    if k == n or not needs or (rounds := needs(n, k, horizon)) <= horizon + earlier:
+    if k == n or not needs:
+        return None
+    rounds = needs(n, k, horizon)
+    if rounds <= horizon + earlier:
         return None
     instead = "Use fewer items" if trait(learner, "adviser") else TRY_FRUGAL
     need = f"with {n:,} items and k = {k} it needs about {rounds:,} rounds or more"
