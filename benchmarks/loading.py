@@ -1,7 +1,9 @@
-"""Time and memory to load a large edge list beside a bare pandas.read_csv, or in every format.
+"""Time and memory to load a large edge list beside a bare pandas.read_csv, in every format,
+or beside another commit.
 
     ./run python benchmarks/loading.py [--arcs 10000000] [--nodes 1000000] [--delimiter tab]
     ./run python benchmarks/loading.py --formats [--arcs 10000]
+    ./run python benchmarks/loading.py --against COMMIT [--arcs 1000000]
 
 Ends are drawn uniformly, the worst case for looking labels up. Each step has a process of its own.
 """
@@ -9,8 +11,10 @@ Ends are drawn uniformly, the worst case for looking labels up. Each step has a 
 import argparse
 import gc
 import json
+import os
 import resource
 import statistics
+import subprocess
 import sys
 import tempfile
 import time
@@ -28,6 +32,39 @@ from lofa.networks.build import build_network
 from lofa_extras.reading.read import read_edges
 
 DELIMITERS = {"space": " ", "tab": "\t", "comma": ","}
+ROOT = Path(__file__).resolve().parents[1]
+
+# Prints the CPU seconds of one read, with whichever lofa PYTHONPATH leads to. Releases differ in
+# the package that reads.
+TIME_ONE_READ = """
+import importlib, importlib.util, pathlib, sys, time
+import pandas
+package = "lofa" if importlib.util.find_spec("lofa.reading") else "lofa_extras"
+read_edges = importlib.import_module(f"{package}.reading.read").read_edges
+edges_of = importlib.import_module(f"{package}.reading.objects").edges_of
+path, in_memory = pathlib.Path(sys.argv[1]), sys.argv[2] == "True"
+read, graph = (edges_of, pandas.read_csv(path)) if in_memory else (read_edges, path)
+start = time.process_time()
+read(graph)
+print(time.process_time() - start)
+"""
+# A table's header, its rows, and whether pandas reads it before the clock starts
+TABLES = {
+    "numbered nodes": ("source,target", "{0},{1}", False),
+    "named nodes": ("source,target", "u{0},u{1}", False),
+    "named nodes, weighted": ("source,target,weight", "user_{0},user_{1},0.25", False),
+    "long names": (
+        "source,target",
+        "{0}@mail.department.example,{1}@mail.department.example",
+        False,
+    ),
+    "quoted CSV": ('"source","target"', '"u {0}","u {1}"', False),
+    "quoted CSV, weighted": ('"source","target","weight"', '"u {0}","u {1}",0.25', False),
+    "Gephi's CSV": ("Source,Target,Type,Weight", "{0},{1},Directed,0.25", False),
+    "pandas, numbered nodes": ("source,target", "{0},{1}", True),
+    "pandas, named, weighted": ("source,target,weight", "u{0},u{1},0.25", True),
+    "pandas, with Type": ("Source,Target,Type", "{0},{1},Directed", True),
+}
 
 
 def write(path: Path, delimiter: str, nodes: int, arcs: int) -> str:
@@ -142,15 +179,41 @@ def compare_formats(folder: Path, edges: int) -> None:
         print(f"{suffix:10}{''.join(cells)}", flush=True)
 
 
+def time_one_read(source: Path, path: Path, in_memory: bool) -> float:
+    command = [sys.executable, "-c", TIME_ONE_READ, path, str(in_memory)]
+    return float(subprocess.check_output(command, env=os.environ | {"PYTHONPATH": str(source)}))
+
+
+def compare_commits(folder: Path, commit: str, arcs: int) -> None:
+    """Read each kind of table with both commits in turn, three times."""
+    archive = subprocess.check_output(["git", "archive", commit, "src"], cwd=ROOT)
+    subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
+    pairs = np.random.default_rng(0).integers(arcs // 10, size=(arcs, 2)).tolist()
+    path = folder / "table.csv"
+    print(f"Median CPU seconds to read {arcs:,} arcs among {arcs // 10:,} nodes")
+    print(f"{'':26}{'this tree':>10}{commit:>10}{'ratio':>8}")
+    for name, (header, row, in_memory) in TABLES.items():
+        path.write_text("\n".join([header, *(row.format(*pair) for pair in pairs)]), "utf-8")
+        ours, theirs = [], []
+        for _ in range(3):
+            ours.append(time_one_read(ROOT / "src", path, in_memory))
+            theirs.append(time_one_read(folder / "src", path, in_memory))
+        new, old = statistics.median(ours), statistics.median(theirs)
+        print(f"{name:26}{new:10.2f}{old:10.2f}{new / old:8.2f}", flush=True)
+
+
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser = argparse.ArgumentParser(description=__doc__.partition("\n\n")[0])
     parser.add_argument("--arcs", type=int)
     parser.add_argument("--formats", action="store_true", help="each at two sizes, ten times apart")
+    parser.add_argument("--against", metavar="COMMIT", help="time tables beside that commit")
     parser.add_argument("--nodes", type=int, default=1_000_000)
     parser.add_argument("--delimiter", choices=DELIMITERS, default="space")
     options = parser.parse_args()
     delimiter = DELIMITERS[options.delimiter]
     with tempfile.TemporaryDirectory() as folder:
+        if options.against:
+            return compare_commits(Path(folder), options.against, options.arcs or 1_000_000)
         if options.formats:
             return compare_formats(Path(folder), options.arcs or 10_000)
         path = Path(folder) / "arcs.txt"

@@ -41,9 +41,13 @@ def is_count(cells: list[str]) -> bool:
 def to_number(value: Any) -> float:
     """Read 0.25, "0.25", "0,25" or "25%". Anything else is NaN."""
     if isinstance(value, str):
-        value = "nan" if "_" in value else value.replace(",", ".")  # Python would read "0_1" as 1
-        # Moving the exponent rounds once, so that 7% is the very same number as 0.07.
-        value = value[:-1].rstrip() + "e-2" if value.endswith("%") else value
+        if "_" in value:  # Python would read "0_1" as 1
+            return math.nan
+        if "," in value:
+            value = value.replace(",", ".")
+        if value.endswith("%"):
+            # Moving the exponent rounds once, so that 7% is the very same number as 0.07.
+            value = value[:-1].rstrip() + "e-2"
     try:
         return float(value)
     except (TypeError, ValueError, OverflowError):
@@ -57,22 +61,28 @@ def int_if_whole(value: Any) -> Any:
 
 def usual_width(widths: Iterable[int]) -> tuple[int, int]:
     """Return the most common number of cells above one, and how many rows have it."""
-    return (Counter(width for width in widths if width > 1).most_common(1) or [(2, 0)])[0]
+    counts = Counter(width for width in widths if width > 1)
+    return counts.most_common(1)[0] if counts else (2, 0)
 
 
 def find_separator(lines: list[str], allow_spaces: bool) -> str:
     """Return the separator that cuts the most lines into the same number of cells."""
     lines = [ENCLOSED.sub("_", line) for line in lines]
-    agree = {d: usual_width(line.count(d) + 1 for line in lines)[1] for d in "\t;,"}
+
+    def agreeing(separator: str) -> int:
+        cut = (line.split(None if separator == SPACES else separator) for line in lines)
+        _, rows = usual_width(map(len, cut))
+        return rows
+
+    separators = ["\t", ";", ","]  # of those that do equally well, the first wins
     if allow_spaces:
         spaced = [x for x in lines if (" " in x or "\t\t" in x) and len(re.findall("\t+", x)) < 2]
         plain = sum(bool(SPACED_ROW.fullmatch(line)) for line in spaced)
         if 2 * plain > len(lines) or _mixes_spaces_and_tabs(lines[1:] or lines):
             return SPACES
-        if 2 * max(agree[";"], agree[","]) <= len(lines):
-            agree[SPACES] = usual_width(len(line.split()) for line in lines)[1]
-    agree["|"] = usual_width(line.count("|") + 1 for line in lines)[1]
-    return max(agree, key=agree.__getitem__)
+        if 2 * max(agreeing(";"), agreeing(",")) <= len(lines):
+            separators.append(SPACES)
+    return max([*separators, "|"], key=agreeing)
 
 
 def _mixes_spaces_and_tabs(lines: list[str]) -> bool:

@@ -5,39 +5,86 @@ from numpy.typing import NDArray
 
 from lofa.errors import LofaError, offers, option
 from lofa.networks.edges import EdgeList
+from lofa_extras.reading.wording import sentence
 
 
 def checked_column(
-    edges: EdgeList, rows: NDArray[np.intp], first: NDArray[np.bool_], asked: bool
+    edges: EdgeList, rows: NDArray[np.intp], is_new: NDArray[np.bool_], asked: bool
 ) -> NDArray[np.float64]:
-    """Return the weights if they are probabilities. `rows` lists equal arcs side by side."""
-    schemes = f"{option('probability')} with a number, weighted-cascade or trivalency"
-    ignore = f"{schemes} to ignore {edges.column}"
-    # A matrix has no columns to choose among, and `columns` would read its rows as edges.
-    choose = offers("columns") and not edges.default_is_one
+    """Return the weights if they are probabilities.
+
+    `rows` lists the edges with equal arcs side by side, and `is_new` marks the first of each.
+    `asked` says that the user chose the column.
+    """
     if edges.weights is None:
-        name_one = f"Name one with {option('columns')}, or pass" if choose else "Pass"
-        raise LofaError(f"{edges.name} has no column of probabilities. {name_one} {schemes}.")
-    instead = ""  # ignoring the column would misread a file that is no edge list
-    if edges.doubt:
-        plain = f"If each line is one edge, pass {option('columns', [1, 2])}." * choose
-        instead = f"I{edges.doubt[1:]}. {plain or f'Otherwise pass {ignore}.'}"
-    name, weights, values = edges.name, edges.weights, edges.weights[rows]
-    if (bad := rows[~((values >= 0) & (values <= 1))]).size:
-        value, where = weights[bad.min()], f"{name}, {edges.where(bad.min())}"
-        outside = f"{value:.15g}, which is outside [0, 1] (a rating, count or timestamp?)"
-        cause = f"{edges.column} holds {'no number' if np.isnan(value) else outside}"
-        other = f" choose other {option('columns')}," * choose
-        raise LofaError(f"{where}: {cause}. {instead or f'Correct it,{other} or pass {ignore}.'}")
-    if not asked and values.size and (values.min() == 1 or values.max() == 0):
+        fix = f"Pass {_schemes()}"
+        if _has_choice(edges):
+            fix = f"Name one with {option('columns')}, or pass {_schemes()}"
+        raise LofaError(f"{edges.name} has no column of probabilities. {fix}.")
+    _check_range(edges, edges.weights, rows)
+    if not asked:
+        _check_not_constant(edges, edges.weights[rows])
+    _check_duplicates(edges, edges.weights, rows, is_new)
+    return np.abs(edges.weights)  # never -0.0, whose bytes differ
+
+
+def _check_range(edges: EdgeList, weights: NDArray[np.float64], rows: NDArray[np.intp]) -> None:
+    values = weights[rows]
+    bad = rows[~((values >= 0) & (values <= 1))]
+    if not bad.size:
+        return
+    value = weights[bad.min()]
+    found = f"{value:.15g}, which is outside [0, 1] (a rating, count or timestamp?)"
+    if np.isnan(value):
+        found = "no number"
+    fix = f"Correct it, or pass {_ignoring(edges)}."
+    if _has_choice(edges):
+        fix = f"Correct it, choose other {option('columns')}, or pass {_ignoring(edges)}."
+    where = f"{edges.name}, {edges.where(bad.min())}"
+    raise LofaError(f"{where}: {edges.column} holds {found}. {_other_reading(edges) or fix}")
+
+
+def _check_not_constant(edges: EdgeList, values: NDArray[np.float64]) -> None:
+    if values.size and (values.min() == 1 or values.max() == 0):
         cause = f"is {values[0]:g} on every edge, which may be a placeholder and not a probability"
-        fix = instead or f"Pass {option('probability', 'column')} to use it, or {ignore}."
-        raise LofaError(f"{name}: {edges.column} {cause}. {fix}")
-    if (clashes := np.flatnonzero(~first[1:] & (values[1:] != values[:-1]))).size:
-        one, two = sorted(rows[clashes[0] : clashes[0] + 2])
-        opposite = bool(edges.sources[one] != edges.sources[two])
-        keep = f"{option('directed', True)} to keep both, or " * opposite
-        cause = f"are duplicates with different probabilities, {weights[one]} and {weights[two]}"
-        fix = instead or f"Remove one, or pass {keep}{ignore}."
-        raise LofaError(f"{name}: {edges.where(one)} and {edges.where(two)} {cause}. {fix}")
-    return np.abs(edges.weights)
+        fix = f"Pass {option('probability', 'column')} to use it, or {_ignoring(edges)}."
+        raise LofaError(f"{edges.name}: {edges.column} {cause}. {_other_reading(edges) or fix}")
+
+
+def _check_duplicates(
+    edges: EdgeList, weights: NDArray[np.float64], rows: NDArray[np.intp], is_new: NDArray[np.bool_]
+) -> None:
+    values = weights[rows]
+    clashes = np.flatnonzero(~is_new[1:] & (values[1:] != values[:-1]))
+    if not clashes.size:
+        return
+    one, two = sorted(rows[clashes[0] : clashes[0] + 2])
+    options = _ignoring(edges)
+    if edges.sources[one] != edges.sources[two]:  # they run opposite ways
+        options = f"{option('directed', True)} to keep both, or {options}"
+    cause = f"are duplicates with different probabilities, {weights[one]} and {weights[two]}"
+    fix = _other_reading(edges) or f"Remove one, or pass {options}."
+    raise LofaError(f"{edges.name}: {edges.where(one)} and {edges.where(two)} {cause}. {fix}")
+
+
+def _other_reading(edges: EdgeList) -> str:
+    """If the file may be no list of edges, advise that: to ignore the column would misread it."""
+    if not edges.doubt:
+        return ""
+    otherwise = f"Otherwise pass {_ignoring(edges)}."
+    if _has_choice(edges):
+        otherwise = f"If each line is one edge, pass {option('columns', [1, 2])}."
+    return f"{sentence(edges.doubt)} {otherwise}"
+
+
+def _has_choice(edges: EdgeList) -> bool:
+    """A matrix has no columns to choose among, and `columns` would read its rows as edges."""
+    return offers("columns") and not edges.default_is_one
+
+
+def _schemes() -> str:
+    return f"{option('probability')} with a number, weighted-cascade or trivalency"
+
+
+def _ignoring(edges: EdgeList) -> str:
+    return f"{_schemes()} to ignore {edges.column}"

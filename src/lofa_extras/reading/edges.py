@@ -2,18 +2,20 @@
 
 from array import array
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import count
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from lofa.errors import LofaError, offers, option, suggestion
 from lofa.networks.edges import EdgeList
 from lofa_extras.reading import limits
 from lofa_extras.reading.cells import to_number
 from lofa_extras.reading.headings import KIND, WEIGHTS, folded
+from lofa_extras.reading.wording import first_few
 
 OneWay = bool | None  # None where no direction is declared
 
@@ -35,13 +37,15 @@ class Listing:
         self.nodes: dict[Any, int] = defaultdict(count().__next__)
         self.declared: dict[Any, Mapping[str, Any]] = {}  # the nodes that were listed as such
         self.relations: set[str] = set()
-        self._ends, self._lines, self._one_way = array("i"), array("i"), list[OneWay]()
+        self._ends = array("i")  # source, target, source, ...
+        self._lines = array("i")
+        self._one_way: list[OneWay] = []
         self._others: set[Any] = set()  # the names of the attributes that were passed over
         self._weights: dict[Any, array[float]] = defaultdict(lambda: array("d"))  # edge, value, ...
         self._wanted = [folded(attribute)] if attribute else WEIGHTS
 
     def node(self, node: Any, attributes: Mapping[str, Any] | None = None) -> None:
-        self.nodes[node]
+        self.nodes[node]  # looking a node up gives it its number
         self.declared[node] = {k: v for k, v in (attributes or {}).items() if k in NAMES}
 
     def edge(self, ends: Any, attributes: Any = (), line: int = 0, one_way: OneWay = None) -> None:
@@ -70,27 +74,36 @@ class Listing:
 
     def finish(self, directed: OneWay = None, labels: list[str] | None = None) -> EdgeList:
         """`directed` holds for the edges that do not say otherwise."""
-        defaults, size, weights = self.defaults, len(self._lines), None
         key, notes = self._weight_key()
-        # That is no default for an attribute of another name.
+        # The format's weight of 1 is no default for an attribute of another name.
         default_is_one = self._default_is_one and key.lower() in ("weight", "")
+        size = len(self._lines)
+        weights = None
         if key and size:
-            weights = np.full(size, to_number(defaults.get(key, 1 if default_is_one else None)))
-            where, values = np.reshape(self._weights[key], (-1, 2)).T
-            weights[where.astype(int)] = values
-            if default_is_one and key not in defaults and len(where) < size and set(values) != {1}:
-                notes.append(f"{size - len(where):,} edge(s) have no weight, which here means 1")
+            default = self.defaults.get(key, 1 if default_is_one else None)
+            weights = np.full(size, to_number(default))
+            weighted, values = np.reshape(self._weights[key], (-1, 2)).T
+            weights[weighted.astype(int)] = values
+            missing = size - len(weighted)
+            if missing > 0 and default_is_one and key not in self.defaults and set(values) != {1}:
+                notes.append(f"{missing:,} edge(s) have no weight, which here means 1")
         if self.declared and (new := [node for node in self.nodes if node not in self.declared]):
             notes.append(f"added {len(new):,} node(s) that only edges name, such as {new[0]!r:.60}")
-        if len(kinds := sorted(f"{x!r:.40}" for x in self.relations if x.lower() not in OPEN)) > 1:
-            shown = ", ".join(kinds[:5]) + ", ..." * (len(kinds) > 5)
-            notes.append(f"merged {len(kinds):,} relations into one graph: {shown}")
-        labels, ends = labels or list(by_label(self.nodes, self.name)), np.asarray(self._ends)
-        lines = np.asarray(self._lines) if any(self._lines[:1]) else None
-        edges = EdgeList.canonical(self.name, labels, ends[::2], ends[1::2], directed=directed)
-        edges = replace(edges, weights=weights, column=f"attribute {key!r}", lines=lines)
-        edges = replace(edges, default_is_one=default_is_one, notes=tuple(notes))
-        return _with_directions(edges, self._one_way)
+        ends = np.asarray(self._ends)
+        has_lines = size > 0 and self._lines[0] > 0
+        edges = EdgeList.canonical(
+            self.name,
+            labels or list(by_label(self.nodes, self.name)),
+            sources=ends[::2],
+            targets=ends[1::2],
+            directed=directed,
+            weights=weights,
+            column=f"attribute {key!r}",
+            lines=np.asarray(self._lines) if has_lines else None,
+            notes=tuple(notes),
+            default_is_one=default_is_one,
+        )
+        return _with_directions(_noting_relations(edges, self.relations), self._one_way)
 
     def _weight_key(self) -> tuple[str, list[str]]:
         """Return the attribute that holds probabilities, or "" and a note on those passed over."""
@@ -102,10 +115,36 @@ class Listing:
             problem = f"no edge has the attribute {asked!r} that {option('columns')} asks for"
             raise LofaError(f"{self.name}: {problem}.{suggestion(asked, known.values())}")
         unused = [key for name, key in known.items() if name not in BOOKKEEPING]
+        if not unused:
+            return "", []
         fix = "name one 'probability' to use it"
-        if offers("columns") and unused:
+        if offers("columns"):
             fix = f"pass {option('columns', ['source', 'target', unused[0]])} to use the first"
-        return "", [f"ignored edge attribute {str(unused[:5])[1:-1]} ({fix})"] if unused else []
+        return "", [f"ignored edge attribute {', '.join(map(repr, unused[:5]))} ({fix})"]
+
+
+def with_kinds(edges: EdgeList, kinds: Mapping[str, Sequence[str]]) -> EdgeList:
+    """Apply a table's columns that give each edge's direction or relation, such as Gephi's Type.
+
+    Of several that give a direction, the first counts.
+    """
+    one_way: list[OneWay] = []
+    relations: set[str] = set()
+    for heading, cells in kinds.items():
+        meanings = {cell: direction(folded(heading), cell) for cell in set(cells)}
+        relations |= {cell for cell, meaning in meanings.items() if meaning is None}
+        found = list(map(meanings.__getitem__, cells))
+        if one_way:
+            found = [new if old is None else old for old, new in zip(one_way, found, strict=True)]
+        one_way = found
+    return _with_directions(_noting_relations(edges, relations), one_way)
+
+
+def _noting_relations(edges: EdgeList, relations: set[str]) -> EdgeList:
+    names = sorted(f"{name!r:.40}" for name in relations if name.lower() not in OPEN)
+    if len(names) < 2:
+        return edges
+    return edges.noting(f"merged {len(names):,} relations into one graph: {first_few(names, 5)}")
 
 
 def from_networkx(graph: Any) -> EdgeList:
@@ -123,18 +162,22 @@ def from_graph(nodes: Iterable[Any], edges: Iterable[Any], directed: bool) -> Ed
     return listing.finish(directed)
 
 
-def numbered(name: str, ids: range, sources: Any, targets: Any, **rest: Any) -> EdgeList:
+def numbered(
+    name: str, ids: range, sources: ArrayLike, targets: ArrayLike, **rest: Any
+) -> EdgeList:
     """Make the graph of a file that declares its nodes by their number."""
-    limits.check_node_count(ids.stop - ids.start, 2 * len(sources), name)
-    ends = (np.asarray(end).astype(np.int32) - ids.start for end in (sources, targets))
-    return EdgeList(name, list(map(str, ids)), next(ends), next(ends), default_is_one=True, **rest)
+    limits.check_node_count(ids.stop - ids.start, 2 * np.size(sources), name)
+    source_nodes = np.asarray(sources).astype(np.int32) - ids.start
+    target_nodes = np.asarray(targets).astype(np.int32) - ids.start
+    labels = list(map(str, ids))
+    return EdgeList(name, labels, source_nodes, target_nodes, default_is_one=True, **rest)
 
 
 def direction(key: str, value: Any) -> OneWay:
     """Tell whether `type: Directed` or `undirected: false` means one way, or else give None."""
     word = str(value).strip().lower()
     if key.endswith("directed") and word in (*YES, *NO):
-        return (word in YES) != key.endswith("undirected")
+        return word in (NO if key.endswith("undirected") else YES)
     return DIRECTIONS.get(word)
 
 
@@ -152,12 +195,16 @@ def _with_directions(edges: EdgeList, declared: list[OneWay]) -> EdgeList:
     one_way = np.array([edges.directed is not False if own is None else own for own in declared])
     if one_way.all() or not one_way.any():
         return replace(edges, directed=bool(one_way.all()))
-    rows = np.concatenate([np.arange(len(one_way)), np.flatnonzero(~one_way)])
-    sources = np.concatenate([edges.sources, edges.targets[~one_way]])
-    targets = np.concatenate([edges.targets, edges.sources[~one_way]])
-    weights, lines = (None if x is None else x[rows] for x in (edges.weights, edges.lines))
-    edges = replace(edges, sources=sources, targets=targets, weights=weights, lines=lines)
-    return replace(edges, directed=True).noting("each undirected edge became two arcs")
+    both_ways = np.flatnonzero(~one_way)
+    rows = np.concatenate([np.arange(len(one_way)), both_ways])
+    return replace(
+        edges,
+        sources=np.concatenate([edges.sources, edges.targets[both_ways]]),
+        targets=np.concatenate([edges.targets, edges.sources[both_ways]]),
+        weights=None if edges.weights is None else edges.weights[rows],
+        lines=None if edges.lines is None else edges.lines[rows],
+        directed=True,
+    ).noting("each undirected edge became two arcs")
 
 
 def noting_count(edges: EdgeList, count: int) -> EdgeList:

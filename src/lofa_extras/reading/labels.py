@@ -1,4 +1,4 @@
-"""Labels are kept as written, so two spellings are two nodes. Point out those that look alike."""
+"""Labels are kept as written, so two spellings are two nodes. Point out the suspect ones."""
 
 import re
 from unicodedata import normalize
@@ -9,6 +9,7 @@ from lofa.networks.edges import EdgeList
 FLOAT_ID = re.compile(r"\d{1,15}\.0+|\d(\.\d+)?[eE]\+\d\d")
 PUNCTUATION = re.compile(r"[.,;]$|(?<=\d)[ ,](?=\d{3}\b)")  # left at the end, or between thousands
 SHOWN = 5
+MARKS = re.compile(r"\s*(?:[-=]+>|[:=|;,\s])\s*")  # which might have been meant as separators
 
 
 def noting_lookalikes(edges: EdgeList) -> EdgeList:
@@ -21,8 +22,30 @@ def noting_lookalikes(edges: EdgeList) -> EdgeList:
             # Spell out the characters of two labels that would look the very same on a screen.
             show = ascii if normalize("NFC", one) == normalize("NFC", other) else repr
             notes.append(f"{show(one)} and {show(other)} look alike but are two nodes")
-    more = [f"so do {len(notes) - SHOWN:,} more pairs"] if notes[SHOWN:] else []
-    return edges.noting(*notes[:SHOWN], *more)
+    if len(notes) > SHOWN:
+        notes[SHOWN:] = [f"so do {len(notes) - SHOWN:,} more pairs"]
+    return edges.noting(*notes)
+
+
+def noting_joined(edges: EdgeList) -> EdgeList:
+    """Many labels such as "a->b", where a and b are nodes too, show that lines were cut wrongly."""
+    sample = edges.labels[:: len(edges.labels) // 1000 + 1]
+    marked = list(filter(MARKS.search, sample))
+    nodes = set(edges.labels) if marked else set()
+    joined = [label for label in marked if _joins(label, nodes)]
+    if len(joined) < 2 or 10 * len(joined) < len(sample):
+        return edges
+    problem = f"labels such as {joined[0]!r:.40} hold other nodes' labels"
+    return edges.noting(
+        f"{problem} (if they are several nodes, write 'node: neighbour, neighbour')"
+    )
+
+
+def _joins(label: str, nodes: set[str]) -> bool:
+    """A space is common in names, so there one part that is a node proves little."""
+    parts = MARKS.split(label)
+    known = sum(part in nodes for part in parts)
+    return known >= (2 if parts == label.split() else 1)
 
 
 def _usual_form(label: str) -> str:

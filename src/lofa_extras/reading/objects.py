@@ -5,11 +5,12 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lofa.errors import LofaError
 from lofa.networks.edges import EdgeList
 from lofa_extras.reading.cells import int_if_whole, to_number
-from lofa_extras.reading.edges import Listing, by_label, from_graph, from_networkx
+from lofa_extras.reading.edges import Listing, by_label, from_graph, from_networkx, with_kinds
 from lofa_extras.reading.formats.adjacency_matrix import from_entries, is_adjacency
 from lofa_extras.reading.labels import noting_lookalikes
 from lofa_extras.reading.limits import check_node_count
@@ -53,37 +54,94 @@ def _from_igraph(graph: Any) -> Found:
     nodes = names if len(set(map(str, names))) == len(indices) else indices
     listed = ((str(nodes[e.source]), str(nodes[e.target]), e.attributes()) for e in graph.es)
     edges = from_graph(map(str, nodes), listed, graph.is_directed())
-    note = "nodes go by their indices, since their names repeat"
-    return edges if nodes is names else edges.noting(note), nodes
+    if nodes is not names:
+        edges = edges.noting("nodes go by their indices, since their names repeat")
+    return edges, nodes
 
 
 def _from_table(table: Any, columns: list[str] | None) -> Found:
-    from pandas import RangeIndex
-
-    name, names = "the table", [str(column) for column in table.columns]
-    rows = [str(row) for row in table.index] if len(table) == len(names) else []
-    if not columns and rows and sorted(set(rows)) == sorted(names):
-        values = table.iloc[:, [names.index(row) for row in rows]].to_numpy()
-        small = isinstance(table.index, RangeIndex) and len(names) < 4  # so it may be edges
-        numbers = values.dtype.kind in "biuf"
-        if not small or (numbers and is_adjacency(table.sort_index().to_numpy(float))):
-            return _from_matrix(values, table.index.tolist())
+    name = "the table"
+    names = [str(column) for column in table.columns]
+    if not columns and (matrix := _matrix_in(table, names)) is not None:
+        return _from_matrix(matrix, table.index.tolist())
     if len(names) < 2 or table.empty:
         raise LofaError(f"{name} needs a row for each edge, with a source and a target column.")
     if columns and set(columns) <= set(names):  # pandas may name the columns 0, 1 and 2
         columns = [str(names.index(column) + 1) for column in columns]
-    filled = table.astype(object).where(table.notna(), "")
-    layout = Layout(names, filled.head(SAMPLE).map(str).to_numpy().tolist(), columns, name)
-    if (gaps := table.iloc[:, layout.ends].isna().any(axis=1)).any():
-        problem = f"row {gaps.idxmax()} has no source or no target"
-        raise LofaError(f"{name}: {problem}. Fill it in, or drop it.")
-    whole = (list(map(int_if_whole, row)) for row in filled.to_numpy().tolist())
+    top = _filled(table.head(SAMPLE)).map(str)
+    layout = Layout(names, top.to_numpy().tolist(), columns, name)
+
+    nodes, sources, targets = _ends_in(table, layout)
+    edges = EdgeList.canonical(
+        name,
+        list(by_label(nodes, name)),
+        sources,
+        targets,
+        weights=None if layout.weight is None else _weights_in(table.iloc[:, layout.weight]),
+        column=layout.title(layout.chosen[-1]),
+    )
+    kinds = {heading: _texts_in(table.iloc[:, c]) for heading, c in layout.kinds.items()}
+    edges = with_kinds(edges, kinds)
+    if names != ["0", "1", "2"]:
+        edges = edges.noting(*layout.notes)
+    return edges, nodes
+
+
+def _matrix_in(table: Any, names: list[str]) -> Any:
+    """If rows and columns name the same nodes, return the entries with both in the rows' order."""
+    from pandas import RangeIndex
+
+    if not names or len(table) != len(names):
+        return None
+    rows = [str(row) for row in table.index]
+    if sorted(set(rows)) != sorted(names):
+        return None
+    entries = table.iloc[:, [names.index(row) for row in rows]].to_numpy()
+    may_be_edges = isinstance(table.index, RangeIndex) and len(names) < 4
+    if not may_be_edges:
+        return entries
+    numeric = entries.dtype.kind in "biuf"
+    return entries if numeric and is_adjacency(table.sort_index().to_numpy(float)) else None
+
+
+def _ends_in(table: Any, layout: Layout) -> tuple[list[Any], Any, Any]:
+    """Return the distinct nodes, and the place among them of each row's source and target."""
+    import pandas as pd
+
+    ends = [table.iloc[:, column] for column in layout.ends]
+    if ends[0].dtype != ends[1].dtype:  # or pandas would round large integers beside floats
+        ends = [end.astype(object) for end in ends]
     try:
-        listing = layout.listing(name, ((0, row) for row in whole))
+        codes, distinct = pd.factorize(pd.concat(ends))
     except TypeError:
-        raise LofaError(f"{name} has a list as a node. Make it text or a tuple.") from None
-    edges = replace(listing.finish(), column=layout.title(layout.chosen[-1]))
-    return edges if names == ["0", "1", "2"] else edges.noting(*layout.notes), listing.nodes
+        raise LofaError(f"{layout.where} has a list as a node. Make it text or a tuple.") from None
+    sources, targets = np.split(codes, 2)
+    gaps = (sources < 0) | (targets < 0)
+    if gaps.any():
+        problem = f"row {table.index[gaps.argmax()]} has no source or no target"
+        raise LofaError(f"{layout.where}: {problem}. Fill it in, or drop it.")
+    return list(map(int_if_whole, distinct.tolist())), sources, targets
+
+
+def _weights_in(column: Any) -> NDArray[np.float64] | None:
+    """Return None for an empty column."""
+    if column.dtype.kind in "biuf":
+        weights = np.array(column.to_numpy(float, na_value=np.nan))
+        return None if np.isnan(weights).all() else weights
+    cells = _filled(column).tolist()
+    if all(cell == "" for cell in cells):
+        return None
+    return np.array([to_number(cell) for cell in cells])
+
+
+def _texts_in(column: Any) -> list[str]:
+    cells = _filled(column).tolist()
+    return [cell if isinstance(cell, str) else str(int_if_whole(cell)) for cell in cells]
+
+
+def _filled(cells: Any) -> Any:
+    """Return a table or a column with "" in its gaps."""
+    return cells.astype(object).where(cells.notna(), "")
 
 
 def _from_array(array: Any) -> Found:
@@ -138,4 +196,6 @@ def _from_pairs(rows: list[Any]) -> Found:
             raise LofaError(f"graph[{number}] is {row!r:.60}, but must be {forms}.") from None
     edges = listing.finish()
     named = any(isinstance(cell, Mapping) for row in rows[:1] for cell in row)
-    return edges if named else replace(edges, column="the third item"), listing.nodes
+    if not named:
+        edges = replace(edges, column="the third item")
+    return edges, listing.nodes

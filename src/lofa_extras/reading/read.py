@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -26,7 +26,7 @@ from lofa_extras.reading.formats import (
     node_link,
     pajek,
 )
-from lofa_extras.reading.labels import noting_lookalikes
+from lofa_extras.reading.labels import noting_joined, noting_lookalikes
 from lofa_extras.reading.source import Source
 from lofa_extras.reading.table import read as table
 from lofa_extras.reading.unpack import unpack
@@ -103,7 +103,8 @@ def read_edges(
     source.encoding = "utf-8" if isinstance(file, io.TextIOBase) else source.encoding or encoding
     source.header, source.columns = header, column_names(columns)
     decode(source)
-    reader, source.directed = READERS[_tell_format(source)], _declared_direction(source)
+    reader = READERS[_tell_format(source)]
+    source.directed = _declared_direction(source)
     if reader in (table.read, node_blocks.read_lgl, node_blocks.read_multiline):
         limits.check_lengths(source.data, source.name, limits.MAX_EDGE_BYTES)
     edges = reader(source).noting(*source.notes)
@@ -116,6 +117,8 @@ def read_edges(
         raise LofaError(f"{source.name}: a label escapes only half of a character. Correct it.")
     if source.columns and len(source.columns) == 2:
         edges = replace(edges, weights=None)
+    if reader in (table.read, adjacency_list.read, adjacency_list.read_sif):
+        edges = noting_joined(edges)
     return noting_lookalikes(edges)
 
 
@@ -132,20 +135,39 @@ def column_names(columns: Any) -> list[str] | None:
 
 
 def _tell_format(source: Source) -> str:
-    marked = (name for name, (_, start) in BY_START.items() if source.starts(start))
-    name = source.format or ("" if source.starts(WEB_PAGE) else next(marked, ""))
-    if not name and (kind := next((x for x in UNREAD if source.starts(UNREAD[x])), "")):
-        fix = f"Get it as an edge list, CSV or GraphML, or pass {option('format')} if it is one"
-        raise LofaError(f"{source.name} looks like {kind}, which cannot be read. {fix}.")
+    name = source.format or _format_by_start(source)
     if name in MARKUP:
         limits.check_markup_size(len(source.data), source.name)
     else:
         limits.check_lengths(source.data, source.name, limits.MAX_LINE_BYTES)
-    for shape in TABULAR if name in ("csv", "tsv") else () if name else BY_SHAPE:
+    if name is None:
+        return _format_by_shape(source, BY_SHAPE) or "edgelist"
+    if name in ("csv", "tsv"):
+        return _format_by_shape(source, TABULAR) or name
+    return name
+
+
+def _format_by_start(source: Source) -> str | None:
+    if not source.starts(WEB_PAGE):
+        for name, (_, start) in BY_START.items():
+            if source.starts(start):
+                return name
+    for kind, start in UNREAD.items():
+        if source.starts(start):
+            fix = f"Get it as an edge list, CSV or GraphML, or pass {option('format')} if it is one"
+            raise LofaError(f"{source.name} looks like {kind}, which cannot be read. {fix}.")
+    return None
+
+
+def _format_by_shape(source: Source, names: Iterable[str]) -> str | None:
+    for name in names:
+        if source.columns and name in TABULAR:  # the user said that each row is one edge
+            continue
+        _, recognises = BY_SHAPE[name]
         with suppress(LofaError):  # the text cannot be cut as this format would have it
-            if not (source.columns and shape in TABULAR) and BY_SHAPE[shape][1](source):
-                return shape
-    return name or "edgelist"
+            if recognises(source):
+                return name
+    return None
 
 
 def _declared_direction(source: Source) -> bool | None:
@@ -157,5 +179,6 @@ def _declared_direction(source: Source) -> bool | None:
                 problem = "in a bipartite graph the same id in the two columns means two nodes"
                 fix = "Give the sides distinct names, and remove this line"
                 raise source.error(number, f"{problem}. {fix}.")
-            return (word in ("directed", "asym", "general")) != (match[2] in NO)
+            directed = word in ("directed", "asym", "general")
+            return not directed if match[2] in NO else directed  # as in "# directed: false"
     return source.directed

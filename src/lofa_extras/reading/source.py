@@ -10,7 +10,6 @@ from itertools import islice, takewhile
 from typing import TypeVar
 
 from lofa.errors import LofaError, option
-from lofa_extras.reading import limits
 from lofa_extras.reading.cells import SPACES, find_separator
 
 T = TypeVar("T")
@@ -18,6 +17,8 @@ Row = tuple[int, list[str]]  # the number of the line where it starts, and its c
 Claim = Callable[[int, str], bool]  # takes the number and the text of a line
 
 SAMPLE = 200  # rows that the format and the layout are told from
+SAMPLE_BYTES = 2**18
+ANY_SEPARATOR = re.compile(r"[\s,;|]")
 COMMENT = re.compile(r"\s*(%|#(?![,;]))")  # a spreadsheet's first column is often headed "#"
 WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|#(?:\s.*|$)|(\([^()]*\)(?!\S)|\S+)')
 
@@ -50,7 +51,8 @@ class Source:
 
     def first(self, rows: Iterator[T]) -> list[T]:
         """Return a sample of the rows, which is smaller if they are very long."""
-        return list(islice(rows, min(SAMPLE, self.data.count(b"\n", 0, limits.CHUNK // 4) + 3)))
+        lines = self.data.count(b"\n", 0, SAMPLE_BYTES)
+        return list(islice(rows, min(SAMPLE, lines + 3)))
 
     def top_comments(self) -> Iterator[tuple[int, str]]:
         return takewhile(lambda line: COMMENT.match(line[1]), self.filled_lines())
@@ -65,31 +67,48 @@ class Source:
 
     @cached_property
     def separator(self) -> str:
-        fixed = self.delimiter or {"edgelist": SPACES, "tsv": "\t"}.get(self.format or "")
-        return fixed or find_separator(self.top_lines, allow_spaces=self.format != "csv")
+        if self.delimiter:
+            return self.delimiter
+        if self.format == "edgelist":
+            return SPACES
+        if self.format == "tsv":
+            return "\t"
+        lines = self.top_lines
+        if not any(map(ANY_SEPARATOR.search, lines)):  # as in a long list of nodes above the edges
+            below = (text for _, text in self.filled_lines() if not COMMENT.match(text))
+            lines = self.first(filter(ANY_SEPARATOR.search, below))
+        return find_separator(lines, allow_spaces=self.format != "csv")
 
     def rows(self, separator: str = "", keep: Claim = lambda *_: False) -> Iterator[Row]:
         """Yield the rows that are not empty. `keep` may claim a line that looks like a comment."""
-        texts = (
-            "\n" if ("#" in x or "%" in x) and COMMENT.match(x) and not keep(number, x) else x
-            for number, x in self.lines()
-        )
-        separator, number = separator or self.separator, 1
+        texts = self._without_comments(keep)
+        separator = separator or self.separator
+        number = 1
         try:
             if separator == SPACES:
                 for number, text in enumerate(texts, 1):
                     plain = '"' not in text and "#" not in text and "(" not in text
-                    if cells := text.split() if plain else _words(text):
+                    cells = text.split() if plain else _words(text)
+                    if cells:
                         yield number, cells
             else:
                 reader = csv.reader(texts, delimiter=separator, skipinitialspace=True, strict=True)
                 for row in reader:
-                    if any(cells := [cell.strip() for cell in row]):
+                    cells = list(map(str.strip, row))
+                    if any(cells):
                         yield number, cells
                     number = reader.line_num + 1
         except csv.Error:
             fix = 'Close it, and write a quotation mark inside a name as "".'
             raise self.error(number, f"a quotation mark is not closed in its cell. {fix}") from None
+
+    def _without_comments(self, keep: Claim) -> Iterator[str]:
+        """Yield an empty line in place of a comment, so that the others keep their numbers."""
+        for number, line in self.lines():
+            if ("#" in line or "%" in line) and COMMENT.match(line) and not keep(number, line):
+                yield "\n"
+            else:
+                yield line
 
     @property
     def attribute(self) -> str | None:
@@ -98,14 +117,16 @@ class Source:
         if (source.lower(), target.lower()) not in (("1", "2"), ("source", "target")):
             fix = f"Pass {option('columns', ['source', 'target', 'NAME'])} for the attribute NAME"
             raise LofaError(f"{self.name}: this format fixes each edge's source and target. {fix}.")
-        return rest[0] if rest and rest != ["3"] else None
+        return None if rest in ([], ["3"]) else rest[0]
 
     def note_guess(self, guess: str, name: str, value: object, condition: str) -> None:
         """Say how the file was read, and which option reads it in the other way.
 
         Without a `condition` there is no other way, as the option would fail on this file.
         """
-        self.notes.append(guess + f" (pass {option(name, value)} if {condition})" * bool(condition))
+        if condition:
+            guess += f" (pass {option(name, value)} if {condition})"
+        self.notes.append(guess)
 
     def error(self, line: int, problem: str) -> LofaError:
         return LofaError(f"{self.name}, line {line}: {problem}")

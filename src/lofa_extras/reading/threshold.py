@@ -18,12 +18,12 @@ def refuse_excess(network: Network, name: str = "", allowed: Numbers | float = 0
     over = np.flatnonzero((sums > 1 + TOLERANCE) & (sums - 1 >= allowed * (1 - 1e-9)))
     if over.size:
         worst = over[sums[over].argmax()]
-        raise LofaError(
-            f"{name}{': ' * bool(name)}linear-threshold needs the weights into each node to sum to "
-            f"at most 1, but those into {network.labels[worst]!r} sum to {sums[worst]:.9g}, which "
-            f"is {sums[worst] - 1:.3g} too much. Pass {option('probability', 'weighted-cascade')}, "
-            "or use smaller weights."
+        message = (
+            "linear-threshold needs the weights into each node to sum to at most 1, but those into "
+            f"{network.labels[worst]!r} sum to {sums[worst]:.9g}, which is {sums[worst] - 1:.3g} "
+            f"too much. Pass {option('probability', 'weighted-cascade')}, or use smaller weights."
         )
+        raise LofaError(f"{name}: {message}" if name else message)
 
 
 def without_rounding(network: Network, name: str, decimals: int) -> tuple[Network, list[str]]:

@@ -23,6 +23,7 @@ from lofa.files import expanded
 from lofa_extras.reading import limits, workbook
 from lofa_extras.reading.markup import elements
 from lofa_extras.reading.source import Source
+from lofa_extras.reading.wording import first_few
 
 Opener = Callable[[], Any]
 
@@ -80,14 +81,21 @@ def read_bytes(file: Path | IO[Any]) -> bytes:
 
 def decompress(data: bytes, name: str) -> bytes:
     """Undo gzip, bzip2 or xz, told by the content and not by the name."""
-    module = next((module for magic, module in COMPRESSIONS.items() if re.match(magic, data)), None)
-    with _reporting_damage(name):
-        return _content(lambda: module.open(io.BytesIO(data)), name) if module else data
+    for magic, module in COMPRESSIONS.items():
+        if re.match(magic, data):
+            with _reporting_damage(name):
+                return _content(partial(_opened, module, data), name)
+    return data
+
+
+def _opened(module: Any, data: bytes) -> Any:
+    return module.open(io.BytesIO(data))
 
 
 def _content(opener: Opener, name: str) -> bytes:
     """Unpack twice, at first only to measure, so that refusing a huge content takes no memory."""
-    return bytes(opener().read(sum(map(len, limits.chunks(opener(), name)))))
+    size = sum(map(len, limits.chunks(opener(), name)))
+    return bytes(opener().read(size))
 
 
 @contextmanager
@@ -174,7 +182,7 @@ def _choose(members: list[str], likely: list[str], asked: str | None, name: str)
     if len(found) == 1:
         return found[0]
     found = found or likely or members
-    listed = ", ".join(map(repr, found[:20])) + ", ..." * (len(found) > 20)
+    listed = first_few([repr(member) for member in found], 20)
     raise LofaError(f"{name} {problem} Choose one of {listed}, as in {option('member', found[0])}.")
 
 

@@ -29,6 +29,10 @@ def call(capsys, monkeypatch):
 
 @pytest.mark.parametrize("case", EXPECTED, ids=lambda case: case["file"])
 def test_each_case_has_its_counts(call, case):
+    if case["file"] == "node-block-then-edges.txt":
+        said = call(f"info {case['file']}", 2)[1]
+        assert "lines 2 to 13 are a block of nodes" in said and "--columns" not in said
+        return
     if case["nodes"] == "refuse":
         assert 'line 1: this looks like a "nodes edges" count' in call(f"info {case['file']}", 2)[1]
         case = case | {"options": "--header", "nodes": 12, "arcs": 30}

@@ -15,6 +15,7 @@ from lofa_extras.reading.read import read_edges
 
 RING = [f"{u} {(u + step) % 30}" for u in range(30) for step in (1, 7)]
 PATH = "a b, b c"
+COLONS = "0 1, 0 2, 1 2, 3 0, 3 1, 3 2"
 BANNER = "%%MatrixMarket matrix coordinate pattern symmetric\n"
 
 
@@ -55,6 +56,16 @@ AT_ONCE = {
     "size without a banner": ("4 4 2\n1 2 .5\n2 3 .5\n", "1 2, 2 3, 4"),
     "banner without a size": (BANNER + "% 2 3 3\n3 2\n2 1\n", "1 2, 2 1, 2 3, 3 2"),
     "colons": ("a: b, c\nb: c\nd:\n", "a b, a c, b c, d"),
+    "colons without a space": ("0:1,2\n1:2\n2:\n3:0,1,2\n", COLONS),
+    "colons, then spaces": ("0:1 2\n1:2\n2\n3:0 1 2\n", COLONS),
+    "colons with and without a space": ("0: 1;2\n1 :2\n2:\n3:0;1;2;\n", COLONS),
+    "colons and brackets": ("node:neighbours\n0:[1, 2]\n1:[2]\n2:[]\n3:[0, 1, 2]\n", COLONS),
+    "colons, all with two": ("a:b,c\nb:c,a\nc:a,b\n", "a b, a c, b c, b a, c a, c b"),
+    "colons between two nodes": ("0:1\n0:2\n1:2\n", "0 1, 0 2, 1 2"),
+    "colons in both names": ("u:1 u:2\nu:2 u:3\n", "u:1 u:2, u:2 u:3"),
+    "colons after a prefix": ("u:1,a\nu:2,a\nu:2,b\n", "u:1 a, u:2 a, u:2 b"),
+    "colons in times": ("9:30,5\n10:15,7\n11:45,5\n", "9:30 5, 10:15 7, 11:45 5"),
+    "a ring, then a chord": ("a b\nb c\nc d\nd a\n\na c\n", "a b, b c, c d, d a, a c"),
     "neighbours in one cell": ('node,friends\na,"b,c"\nb,c\nc,"a,d"\n', "a b, a c, b c, c a, c d"),
     "symmetric matrix": ("0 .2 .3\n.2 0 0\n.3 0 0\n", "0 1, 0 2, 1 0, 2 0"),
     "matrix below its size": ("3\n0 1 0\n0 0 1\n0 0 0\n", "0 1, 1 2"),
@@ -91,6 +102,7 @@ ADVISED = {
     "a weight missing": ("a b 0.5\nb c\nc d 0.2\n", "a b, b c, c d"),
     "a node alone": ("a b\nb c\nd\n", "a b, b c, d"),
     "neighbours without lines": ("a b c\nb c d\nc e f\n", "a b, a c, b c, b d, c e, c f"),
+    "colons below a count": ("4 6\n0:1,2\n1:2\n2:\n3:0,1,2\n", COLONS),
     "numbered neighbours": ("1 2 3\n2 5\n3 6 7\n", "1 2, 1 3, 2 5, 3 6, 3 7"),
     "neighbours below a header": ("node,friends\na,b,c\nb,c\nc,a,d\n", "a b, a c, b c, c a, c d"),
     "relations": ("a activates x\nb inhibits y\na activates y\n", "a x, b y, a y"),
@@ -175,6 +187,63 @@ def test_cells_that_slipped_are_refused_with_no_option(content):
 def test_a_faulty_matrix_is_not_taken_for_edges(content, message):
     with pytest.raises(LofaError, match=message):
         build_network(read_edges(io.StringIO(content), header=content.startswith("id") or None))
+
+
+@pytest.mark.parametrize("line", ["{u}->{v},{w}", "{u}|{v},{w}", "{u} {v}:0.5 {w}:0.2"])
+def test_two_numbers_do_not_become_one_neighbour(line):
+    lines = [line.format(u=u, v=(u + 1) % 6, w=(u + 2) % 6) for u in range(6)]
+    with pytest.raises(LofaError, match=r"line 1: '.*' would be read as one node"):
+        read_edges(io.StringIO("\n".join(lines)), format="adjlist")
+
+
+@pytest.mark.parametrize("n", [12, 300])
+@pytest.mark.parametrize("nodes_first", [True, False])
+@pytest.mark.parametrize(
+    ("top", "node", "edge"),
+    [
+        ("{n} {m}\n", "{u} {flag}", "{u} {v} 0.2"),
+        ("{n} {m}\n", "{u} {flag}", "{u} {v}"),
+        ("{n}\n{m}\n", "{u}", "{u} {v} 0.2"),
+        ("", "{u} {flag}", "{u} {v} 0.2"),
+        ("", "{u} 0.5", "{u} {v}"),
+        ("", "{u} name{u}", "{u} {v}"),
+        ("", "{u} 4 7", "{u} {v}"),
+        ("", "n{u},{flag},", "n{u},n{v},0.2"),
+    ],
+)
+def test_a_block_of_nodes_is_named_and_can_be_deleted(n, nodes_first, top, node, edge):
+    pairs = [(u, (u + step) % n) for u in range(n) for step in (1, 5)]
+    nodes = [node.format(u=u, flag=u % 2) for u in range(n)]
+    edges = [edge.format(u=u, v=v) for u, v in pairs]
+    lines = top.format(n=n, m=len(pairs)).splitlines()
+    first = len(lines) + (1 if nodes_first else len(edges) + 1)
+    lines += nodes + edges if nodes_first else edges + nodes
+    with pytest.raises(LofaError, match=f"lines {first} to {first + n - 1} are a block") as error:
+        read_edges(io.StringIO("\n".join(lines)))
+    assert "columns" not in str(error.value)
+    del lines[first - 1 : first - 1 + n]
+    _, arcs, _ = follow("\n".join(lines))
+    assert {(int(u.lstrip("n")), int(v.lstrip("n"))) for u, v in arcs} == set(pairs)
+
+
+@pytest.mark.parametrize("divider", ["#", "# Edges", "2", "edges"])
+def test_a_divider_shows_a_block_of_nodes(divider):
+    content = f"a Ann\nb Bo\nc Cy\n{divider}\na b\nb c\n"
+    with pytest.raises(LofaError, match=r"lines 1 to [34] are a block of nodes"):
+        read_edges(io.StringIO(content))
+    if divider.startswith("#"):
+        assert "a block of nodes" in read_edges(io.StringIO(content), columns=[1, 2]).notes[0]
+
+
+@pytest.mark.parametrize(
+    ("content", "note"),
+    [
+        ("0 1\n1 0\n2 1\n3 1\n\n0 2\n2 3\n", "lines 1 to 4 as edges (delete them if"),
+        ("a->b,c\nb->c,a\nc->a,b\n", "labels such as 'a->b' hold other nodes"),
+    ],
+)
+def test_what_may_be_no_edge_is_noted(content, note):
+    assert note in read_edges(io.StringIO(content)).notes[-1]
 
 
 def test_a_member_is_written_nowhere(tmp_path, monkeypatch):

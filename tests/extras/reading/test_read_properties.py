@@ -121,7 +121,7 @@ def test_reading_in_bulk_changes_nothing(path, rows, delimiter, order, end):
     lines = [("source", "target", "weight"), *rows]
     body = "\n".join(delimiter.join(str(line[c]) for c in order) for line in lines)
     path.write_text(f"# Undirected graph\n{body}{end}")
-    with mock.patch.object(table, "_read_in_bulk", return_value=None):
+    with mock.patch.object(table, "read_in_bulk", return_value=None):
         expected = read_edges(path)
     with mock.patch.object(table, "fitted", None):  # which reading row by row needs
         np.testing.assert_equal(vars(read_edges(path)), vars(expected))
@@ -131,5 +131,5 @@ def test_reading_in_bulk_changes_nothing(path, rows, delimiter, order, end):
 def test_a_table_that_is_not_plain_is_read_row_by_row(path, monkeypatch, line):
     path.write_bytes(f"a b\n{line}\nb c\n".encode())
     expected = read_edges(path)
-    monkeypatch.setattr(table, "_read_in_bulk", lambda *_: None)
+    monkeypatch.setattr(table, "read_in_bulk", lambda *_: None)
     np.testing.assert_equal(vars(read_edges(path)), vars(expected))

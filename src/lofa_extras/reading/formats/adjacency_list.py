@@ -8,13 +8,25 @@ from itertools import islice
 
 from lofa.errors import option
 from lofa.networks.edges import EdgeList
-from lofa_extras.reading.cells import COUNT, ENCLOSED, SPACES, is_fraction, is_number
+from lofa_extras.reading.cells import (
+    COUNT,
+    ENCLOSED,
+    SPACES,
+    are_distinct,
+    are_integers,
+    is_fraction,
+    is_number,
+)
 from lofa_extras.reading.edges import Listing
 from lofa_extras.reading.headings import has_edge_header
 from lofa_extras.reading.source import Row, Source
 
 NETWORKX = rb"#.*+\n# GMT .*+\n#"
-COLON = re.compile(rb"(?m)^([^:\n]++):(?:[ \t]++|$)")
+COLON = re.compile(rb"(?m)^([^:\n]++):[ \t]*+")
+SPACED_COLON = re.compile(r"[^\s:,;]++ ?:(\t|( [^\t]*)?$)")  # "a: b c"
+ONE_COLON = re.compile(r"([^\s:,;]++)[ \t]*+:([^:]*+)")  # also "a:b,c"
+# A node's number, a mark that is no separator here, and another number: "0->4" or "4:0.5"
+JOINED = re.compile(r"\(?(\d+) ?(?:[-=]+>|[:=|;,(\s]) ?[\[(]?\.?\d.*")
 PACKED = re.compile(r"[^\s,;|\[\]{}'\"]+")
 HASHTAG = rb"([#%][^\s,;#%]++)"  # or a comment without a space
 HEADER = re.compile(
@@ -37,29 +49,64 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> EdgeList:
-    listing, count = Listing(source.name), 0
     sample = source.first(_rows(source))
-    widths = {len(cells) for _, cells in sample}
-    degrees = len(widths) > 1 and all(row[1:2] == [str(len(row) - 2)] for _, row in sample[1:])
-    if degrees := degrees and len(sample) > 3:
+    if sample and source.header is None and _has_colons(source):
+        _refuse_line_above_colons(source, sample[0])
+    has_degrees = _has_degrees([cells for _, cells in sample])
+    if has_degrees:
         source.notes.append("took the second number on each line as the count of neighbours")
+    listing = Listing(source.name)
+    rows = 0
     for line, (node, *neighbours) in _rows(source):
         listing.node(node)
-        count += 1
-        for neighbour in neighbours[degrees:]:
+        rows += 1
+        for neighbour in neighbours[1:] if has_degrees else neighbours:
             listing.edge((node, neighbour), line=line)
     if source.starts(NETWORKX):  # which gives each node a line, so a missing one is noted
         return listing.finish()
+    _refuse_joined_numbers(source, listing)
     if sample and source.header is None:
-        (line, first), heads = sample[0], list(listing.declared)
-        if first[0] == str(count - 1) and len(first) < 3 and first[-1].isdigit():
-            numbered = heads[1:] == [str(node) for node in range(count - 1)]
-            if len(heads) < count or (numbered and (len(first) == 1 or first[1] not in heads)):
-                raise source.header_error(line, COUNT)
-        elif len(first) > 1 and {*first}.isdisjoint(c for _, row in sample[1:] for c in row):
-            source.note_guess(f"read line {line} as edges", "header", True, "it is a header")
+        _check_first_line(source, sample, list(listing.declared), rows)
     named = source.format == "adjlist" or _is_marked(source)
     return _finish(source, listing, "" if named else "read each line as a node and its neighbours")
+
+
+def _has_degrees(rows: list[list[str]]) -> bool:
+    if len(rows) < 4 or len(set(map(len, rows))) == 1:
+        return False
+    return all(row[1:2] == [str(len(row) - 2)] for row in rows[1:])
+
+
+def _refuse_line_above_colons(source: Source, first_row: Row) -> None:
+    """A first line without a colon may be a count or a title."""
+    line, _ = first_row
+    if ":" in source.top_lines[0] or line != next(_cut(source))[0]:  # or it was a known header
+        return
+    raise source.header_error(line, "unlike the others, this line has no colon")
+
+
+def _refuse_joined_numbers(source: Source, listing: Listing) -> None:
+    """Such a label shows that a line was cut in the wrong places."""
+    for label in listing.nodes:
+        if (joined := JOINED.fullmatch(label)) and joined[1] in listing.nodes:
+            line = next(line for line, cells in _rows(source) if label in cells)
+            fix = (
+                "Write each line as 'node: neighbour, neighbour' with no weights, or give each "
+                "edge a line of its own"
+            )
+            raise source.error(line, f"{label!r:.40} would be read as one node. {fix}.")
+
+
+def _check_first_line(source: Source, sample: list[Row], heads: list[str], rows: int) -> None:
+    """It may be a count or a header. `heads` are the distinct nodes that start the `rows`."""
+    line, first = sample[0]
+    others = {cell for _, cells in sample[1:] for cell in cells}
+    if first[0] == str(rows - 1) and len(first) < 3 and first[-1].isdigit():
+        numbered = heads[1:] == [str(node) for node in range(rows - 1)]
+        if len(heads) < rows or (numbered and (len(first) == 1 or first[1] not in heads)):
+            raise source.header_error(line, COUNT)
+    elif len(first) > 1 and others.isdisjoint(first):
+        source.note_guess(f"read line {line} as edges", "header", True, "it is a header")
 
 
 def is_sif(source: Source) -> bool:
@@ -85,12 +132,12 @@ def is_sif(source: Source) -> bool:
 def read_sif(source: Source) -> EdgeList:
     listing = Listing(source.name)
     weighted = not any(len(" ".join(cells).split()) > 4 for cells in source.top_rows)
-    for line, (node, *rest) in islice(_sif_rows(source), bool(source.header), None):
+    for line, (node, *rest) in islice(_sif_rows(source), 1 if source.header else 0, None):
         if len(rest) == 1 or (weighted and len(rest) == 3 and is_fraction(rest[2])):
-            fix = f", or pass {option('columns', [1, 3, 4])} if those are the edge"
-            fix *= source.format != "sif" and {*map(len, source.top_rows)} == {4}
-            problem = "SIF needs 'source relation target' here"
-            raise source.error(line, f"{problem}. Correct the line{fix}.")
+            fix = "Correct the line"
+            if source.format != "sif" and {*map(len, source.top_rows)} == {4}:
+                fix += f", or pass {option('columns', [1, 3, 4])} if those are the edge"
+            raise source.error(line, f"SIF needs 'source relation target' here. {fix}.")
         listing.node(node)
         listing.relations.update(rest[:1])
         for target in rest[1:]:
@@ -147,8 +194,31 @@ def _is_marked(source: Source) -> bool:
 
 
 def _has_colons(source: Source) -> bool:
-    """Tell whether the lines read "a: b c". In "Part 1: Intro<tab>b" the colon is in a name."""
-    return all(re.match(r"[^\s:,;]++ ?:(\t|( [^\t]*)?$)", line) for line in source.top_lines)
+    """Tell whether the lines read "a: b c" or "a:b,c", perhaps below a count or a title.
+
+    In "Part 1: Intro<tab>b", "user:1 user:2" and "Category:A,b" the colons belong to names.
+    """
+    lines = source.top_lines
+    if len(lines) > 2 and ":" not in lines[0]:
+        lines = lines[1:]
+    if all(map(SPACED_COLON.match, lines)):
+        return True
+    # A node without neighbours may also go without its colon.
+    listed = [line for line in lines if ":" in line or not PACKED.fullmatch(line)]
+    matches = [match for line in listed if (match := ONE_COLON.fullmatch(line))]
+    if not matches or len(matches) < len(listed):
+        return False
+    nodes = [match[1] for match in matches]
+    lists = [PACKED.findall(match[2]) for match in matches]
+    lengths = set(map(len, lists))
+    if max(lengths) < 2:  # without the colon, no line would have an edge
+        return True
+    neighbours = [name for names in lists for name in names]
+    if not are_distinct(nodes):
+        return False
+    known = len(set(nodes) & set(neighbours))
+    uneven = len(lengths) > 1 and (min(lengths) < 2 or are_integers([*nodes, *neighbours]))
+    return uneven or 2 * known > len(nodes) or source.format == "adjlist"
 
 
 def _has_its_shape(source: Source, rows: list[list[str]]) -> bool:
@@ -184,16 +254,20 @@ def _are_packed(source: Source) -> bool:
 def _rows(source: Source) -> Iterator[Row]:
     """Yield a node and its neighbours for each line below the header."""
     top = source.first(cells for _, cells in _cut(source))
-    titled = bool(top) and bool(HEADER.fullmatch(" ".join(top[0])) or has_edge_header(top))
-    return islice(_cut(source), titled if source.header is None else source.header, None)
+    has_header = source.header
+    if has_header is None and top:
+        has_header = bool(HEADER.fullmatch(" ".join(top[0]))) or has_edge_header(top)
+    return islice(_cut(source), 1 if has_header else 0, None)
 
 
 def _cut(source: Source) -> Iterator[Row]:
     """Rows of any length are cut at a separator that most of them have, or else at spaces."""
-    if _are_packed(source):
+    colons = _has_colons(source)
+    if not colons and _are_packed(source):
         return ((n, cells[:1] + PACKED.findall(" ".join(cells[1:]))) for n, cells in source.rows())
-    colons, lines = _has_colons(source), [ENCLOSED.sub("_", line) for line in source.top_lines]
-    lines = [line.partition(":")[2].strip() for line in lines] if colons else lines
+    lines = [ENCLOSED.sub("_", line) for line in source.top_lines]
+    if colons:
+        lines = [line.partition(":")[2].strip() for line in lines]
 
     def separates(mark: str) -> bool:
         return sum(mark in x for x in lines) > sum(" " in x and mark not in x for x in lines)

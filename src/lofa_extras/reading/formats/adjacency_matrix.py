@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import dropwhile, islice
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,8 +23,10 @@ WORDS = dict.fromkeys(["", "-", ".", "na", "n/a", "nan", "false"], 0.0) | {"true
 TOTALS = ("total", "totals", "grandtotal", "all", "sum")
 
 
-# The names above the columns, if any; whether the rows have names; and how many numbers a row has
-Shape = tuple[list[str], bool, int]
+class Shape(NamedTuple):
+    above: list[str]  # the names above the columns, if any
+    named_rows: bool
+    width: int  # how many numbers a row has
 
 
 def is_adjacency(values: NDArray[np.float64]) -> bool:
@@ -40,32 +42,35 @@ def read(source: Source) -> EdgeList:
         fix = f"Give it a row of numbers for each node, or pass another {option('format')}"
         raise LofaError(f"{source.name} is no adjacency matrix. {fix}.")
     above, named_rows, width = shape
-    names, lines, columns, weights, total = [], [], [], [], 0
-    for line, cells in islice(_rows(source), bool(above), None):
-        values = _numbers(cells[named_rows : named_rows + width])
-        if len(values) != width or any(cells[named_rows + width :]) or np.isnan(values).any():
+    start = 1 if named_rows else 0  # the column of the first number
+    names, lines, columns, weights = [], [], [], []
+    total = 0
+    for line, cells in islice(_rows(source), 1 if above else 0, None):
+        values = _numbers(cells[start : start + width])
+        if len(values) != width or any(cells[start + width :]) or np.isnan(values).any():
             raise source.error(line, f"this matrix needs {width:,} numbers a row. Correct the row.")
         names.append(cells[0])
         lines.append(line)
         columns.append(np.flatnonzero(values))
         weights.append(values[columns[-1]])
-        limits.check(total := total + len(columns[-1]), limits.MAX_LINES, "edges", source.name)
+        total += len(columns[-1])
+        limits.check(total, limits.MAX_LINES, "edges", source.name)
     before = names if named_rows else above or [str(node) for node in range(width)]
     if not above or (named_rows and _are_renamed(above, before)):
         above = before
     pairs = source.format != "matrix" and all(row[1:] and all(row[:2]) for row in source.top_rows)
     if len(names) != len(before) or len(above) != width:
         size = f"{len(names):,} rows and {width:,} columns. Get the whole file, or name them"
-        other = f" If each line is one edge, pass {option('columns', [1, 2])}." * pairs
+        other = f" If each line is one edge, pass {option('columns', [1, 2])}." if pairs else ""
         raise LofaError(f"{source.name} looks like an adjacency matrix, but has {size}.{other}")
     if not (are_distinct(above) and are_distinct(before)):
         raise LofaError(f"{source.name}: each row and column needs a name of its own. Rename some.")
     index = {name: node for node, name in enumerate(dict.fromkeys(before + above))}
-    unsure = source.format != "matrix" and not (shape[0] and named_rows)
+    unsure = source.format != "matrix" and not (shape.above and named_rows)
     if unsure and all(map(is_number, index)):
-        numbering = "" if shape[0] or named_rows else ", with nodes numbered from 0"
+        numbering = "" if shape.above or named_rows else ", with nodes numbered from 0"
         guess = f"read as an adjacency matrix{numbering}"
-        source.note_guess(guess, "columns", [1, 2], "each line is one edge" * pairs)
+        source.note_guess(guess, "columns", [1, 2], "each line is one edge" if pairs else "")
     if set(above) != set(before):
         source.notes.append("the matrix's rows and columns are not the same nodes")
     rows = np.repeat(np.arange(len(before)), list(map(len, columns)))
@@ -109,7 +114,8 @@ def find_shape(source: Source, insist: bool = False) -> Shape | None:
     while size and not any(any(row[size - 1 : size]) for row in rows):
         size -= 1  # a separator at the end of each line
     top = _numbers(rows[1][1 : min(size, 20)])
-    if size < 3 - insist or 2 * np.isnan(top).sum() >= len(top):
+    least = 2 if insist else 3
+    if size < least or 2 * np.isnan(top).sum() >= len(top):
         return None
     first, body = rows[0][:size], rows[1:]
     words = [cell for cell in first if np.isnan(_numbers([cell]))[0]]
@@ -140,19 +146,19 @@ def find_shape(source: Source, insist: bool = False) -> Shape | None:
             or (headed and (named or same or _are_renamed(above, starts)) and square(body, 1))
             or (crossed and block is not None and (insist or _is_sparse(block)))
         ):
-            return above, True, size - 1
+            return Shape(above, True, size - 1)
     before = count == size - 1 and are_distinct([first[0], *starts])
     if before and square(rows, 1, named):
-        return [], True, size - 1
+        return Shape([], True, size - 1)
     above_only = count == size + 1 and len(first) == size and are_distinct(first)
     if above_only and square(body, 0, len(words) == size or _are_numbered(first)):
-        return first, False, size
+        return Shape(first, False, size)
     if count == size and square(rows, 0) and (size > 3 or source.header is not False or insist):
-        return [], False, size
+        return Shape([], False, size)
     # Numbers that could only be edges between the nodes 0 and 1 are a matrix of the wrong shape.
     values = np.concatenate([_numbers(row) for row in rows])
     odd = ((values >= 0) & (values <= 1)).all() and size + len(rows) > 7
-    return ([], False, size) if odd or (insist and not words) else None
+    return Shape([], False, size) if odd or (insist and not words) else None
 
 
 def _block(rows: list[list[str]], start: int, end: int) -> NDArray[np.float64] | None:

@@ -54,7 +54,9 @@ def _lists(source: Source) -> Iterator[tuple[str, dict[str, Any], int]]:
             line, at = line + text.count("\n", at, token.end()), token.end()
             if not opens:
                 raise source.error(line, "GML needs a key and its value here. Correct the line.")
-            if (graphs := graphs + (key == "graph" and len(inside) == 1)) > 1:
+            if key == "graph" and len(inside) == 1:
+                graphs += 1
+            if graphs > 1:
                 raise source.error(line, "a second graph starts here. Save one graph to a file.")
             inside.append((key, {}, line))
             limits.check_depth(len(inside) - 1, source.name)

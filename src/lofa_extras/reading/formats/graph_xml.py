@@ -29,8 +29,7 @@ def read(source: Source, gexf: bool) -> EdgeList:
                 if get("for", "all") in ("edge", "all") and element.findtext("default", "").strip():
                     listing.defaults[_name(element)] = element.findtext("default", "")
         elif tag == "graph":
-            # GEXF's default is undirected.
-            word = get("defaultedgetype") or "undirected" if gexf else get("edgedefault")
+            word = (get("defaultedgetype") or "undirected") if gexf else get("edgedefault")
             if parent.tag not in ("node", "edge"):  # where it would be a group, as in yEd
                 graphs.append(declared_direction(word, where))
             if len(graphs) > 1:
@@ -40,7 +39,7 @@ def read(source: Source, gexf: bool) -> EdgeList:
         elif tag == "node" and get("id"):
             listing.node(get("id"), element.attrib if gexf else _values(element, keys))
         elif tag == "edge" and get("source") and get("target"):
-            word = get("type") if gexf else get("directed") or parent.get("edgedefault")
+            word = get("type") if gexf else (get("directed") or parent.get("edgedefault"))
             ends = get("source"), get("target")
             listing.edge(ends, _values(element, keys), line, declared_direction(word, where))
         else:

@@ -47,18 +47,24 @@ def read(source: Source) -> EdgeList:
     if not size or int(size[1]) != int(size[2]) or sparse != bool(size[3]):
         form = "n n entries" if sparse else "n n"
         raise source.error(line, f"expected '{form}', as a graph's matrix is square. Correct it.")
-    n, general, diagonal = int(size[1]), symmetry == "general", symmetry != "skew-symmetric"
-    listed = len(entries := _entries(source, data, size.end(), sparse))
+    n = int(size[1])
+    general = symmetry == "general"
+    diagonal = symmetry != "skew-symmetric"  # whether the file lists it
+    entries = _entries(source, data, size.end(), sparse)
+    listed = len(entries)
 
-    count = int(size[3]) if sparse else n * n if general else n * (n - 1) // 2 + n * diagonal
+    count = int(size[3]) if sparse else _dense_count(n, general, diagonal)
     # Some files count an undirected edge twice, or list it twice.
     doubled = sparse and not general and count in (2 * listed, listed / 2)
     if listed != count and not doubled:
         problem = f"declares {n:,} nodes and {count:,} entries, but {listed:,} entries follow"
-        anyway = f", or pass {option('format', 'edgelist')} to take the entries as they are"
-        raise source.error(line, f"{problem}. Get them all{anyway * (sparse and listed > 0)}.")
+        fix = "Get them all"
+        if sparse and listed:
+            fix += f", or pass {option('format', 'edgelist')} to take the entries as they are"
+        raise source.error(line, f"{problem}. {fix}.")
     if not sparse:  # the values go column by column, and only below the diagonal if symmetric
-        columns, rows = np.triu_indices(n, -n if general else 1 - diagonal)
+        first_diagonal = 0 if diagonal else 1
+        columns, rows = np.triu_indices(n, -n if general else first_diagonal)
         entries = np.column_stack([rows + 1, columns + 1, entries])[entries.any(axis=1)]
     ends = entries[:, :2]
     ids = range(n) if ends.size and ends.min() == 0 and ends.max() < n else range(1, n + 1)
@@ -74,12 +80,21 @@ def read(source: Source) -> EdgeList:
     return noting_count(edges, count) if sparse else edges
 
 
+def _dense_count(n: int, general: bool, diagonal: bool) -> int:
+    if general:
+        return n * n
+    below_diagonal = n * (n - 1) // 2
+    return below_diagonal + n if diagonal else below_diagonal
+
+
 def _entries(source: Source, data: bytes, start: int, sparse: bool) -> NDArray[np.float64]:
     """The first entry says how many numbers each has, since banners are often wrong about it."""
+    indices = [INDEX, INDEX] if sparse else []
+    least = 2 if sparse else 1
     if not (first := ENTRY.search(data, start)):
-        return np.empty((0, 2 if sparse else 1))
-    width = min(max(len(first[1].split(None, 4)), 1 + sparse), 4)
-    cells = rb"[ \t]+".join(([INDEX] * 2 * sparse + [VALUE] * 4)[:width])
+        return np.empty((0, least))
+    width = min(max(len(first[1].split(None, 4)), least), 4)
+    cells = rb"[ \t]+".join(indices + [VALUE] * (width - len(indices)))
     malformed = re.compile(rb"^(?![ \t]*+(?:%s[ \t]*)?(?:%%|$))" % cells, re.MULTILINE)
     if bad := malformed.search(data, start):
         problem = f"expected {width} number(s) like 1 or 0.5, with spaces between them"

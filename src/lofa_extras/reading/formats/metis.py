@@ -39,10 +39,15 @@ def read(source: Source) -> EdgeList:
         raise source.error(1, "METIS needs a first line 'nodes edges'. Add it.")
     lines = ((line, text.split()) for line, text in source.lines() if text.lstrip()[:1] != "%")
     top, first = next(row for row in lines if row[1])
-    n, m, flags, sizes = map(int, [*first, *["0", "1"][len(first) - 2 :]])
+    n, m = int(first[0]), int(first[1])
     limits.check_node_count(n, len(source.data) - source.data.count(b"\n"), source.name)
     # The three flags say whether a line has the node's size, its weights, and edge weights.
-    skipped, step = flags // 100 + flags // 10 % 10 * sizes, 1 + flags % 10
+    flags = first[2].zfill(3) if len(first) > 2 else "000"
+    has_size, has_node_weights, has_edge_weights = (flag == "1" for flag in flags)
+    skipped = 1 if has_size else 0  # cells before the first neighbour
+    if has_node_weights:
+        skipped += int(first[3]) if len(first) > 3 else 1
+    step = 2 if has_edge_weights else 1
     if (found := source.data.count(b"\n") + 1 - top) < n:
         raise source.error(top, f"counts {n:,} nodes, but {found:,} lines follow. Get them all.")
     other = f"Correct it, or pass {option('format', 'adjlist')} if each line starts with its node."
@@ -52,11 +57,14 @@ def read(source: Source) -> EdgeList:
         if cells and node > n:
             raise source.error(line, f"the first line counts only {n:,} nodes. {other}")
         if len(cells[skipped:]) % step or not all(0 < end <= n for end in ends):
-            expected = f"neighbours from 1 to {n:,}" + ", each with a weight" * (step - 1)
+            expected = f"neighbours from 1 to {n:,}"
+            if has_edge_weights:
+                expected += ", each with a weight"
             raise source.error(line, f"METIS needs {expected}. {other}")
         sources.extend([node] * len(ends))
         targets.extend(ends)
-        weights.extend(map(to_number, cells[skipped + 1 :: 2] if step == 2 else ()))
+        if has_edge_weights:
+            weights.extend(map(to_number, cells[skipped + 1 :: 2]))
         limits.check(len(sources), limits.MAX_LINES, "edges", source.name)
 
     # An undirected edge stands in the lines of both its ends, with the same weight.
@@ -65,7 +73,7 @@ def read(source: Source) -> EdgeList:
     paired = np.array_equal(u[out], v[back]) and np.array_equal(v[out], u[back])
     directed = not (paired and np.array_equal(w[out], w[back], equal_nan=True))
     once = (u <= v) | directed
-    values = {"weights": w[once] if step == 2 else None, "column": "the edge weight"}
+    values = {"weights": w[once] if has_edge_weights else None, "column": "the edge weight"}
     edges = numbered(source.name, range(1, n + 1), u[once], v[once], directed=directed, **values)
     note = WEIGHTS_DIFFER if paired else "some edges stand in only one of their two lines"
     return noting_count(edges.noting(note) if directed else edges, m)

@@ -21,16 +21,21 @@ LGL_LINE = re.compile(r"#\s*(\S+)|([^\s#]\S*+)\s*(\S*)")
 
 
 def read_multiline(source: Source) -> EdgeList:
-    listing, node, left, line = Listing(source.name, source.attribute), "", 0, 0
-    for line, text in (row for row in source.filled_lines() if not COMMENT.match(row[1])):
-        if not (found := (NEIGHBOUR if left else NODE).fullmatch(text)):
+    listing = Listing(source.name, source.attribute)
+    node, line = "", 0
+    left = 0  # neighbours that are still to come
+    for line, text in source.filled_lines():
+        if COMMENT.match(text):
+            continue
+        if left and (found := NEIGHBOUR.fullmatch(text)):
+            listing.edge((node, found[1]), attributes_in(found[2]), line)
+            left -= 1
+        elif not left and (found := NODE.fullmatch(text)):
+            node, left = found[1], int(found[2])
+            listing.node(node)
+        else:
             wanted = "a neighbour and its {attributes}" if left else "a node and its degree"
             raise source.error(line, f"expected {wanted}. Correct the line.")
-        if left:
-            listing.edge((node, found[1]), attributes_in(found[2]), line)
-        else:
-            listing.node(node := found[1])
-        left = left - 1 if left else int(found[2])
     if left:
         raise source.error(line, f"{left:,} neighbour(s) are missing. Get the whole file.")
     return listing.finish()
@@ -60,7 +65,9 @@ def read_lgl(source: Source) -> EdgeList:
             listing.edge((node, neighbour), {"weight": weight} if weight else {}, line)
     if not (source.format or source.has_suffix("lgl")):
         pairs = all(re.fullmatch(r"\S+\s+\d+", line) for line in source.top_lines)
-        source.note_guess("read as LGL", "format", "edgelist", "# starts a comment" * pairs)
+        source.note_guess(
+            "read as LGL", "format", "edgelist", "# starts a comment" if pairs else ""
+        )
     return listing.finish()
 
 

@@ -66,7 +66,8 @@ def read(source: Source) -> EdgeList:
             for line, words in rows:
                 if words[0].endswith(":"):  # the number of a relation
                     relations.setdefault(words[0][:-1], words.pop(0)[:-1])
-                if len(words) < 2 - (lists := section.endswith("list")):
+                lists = section.endswith("list")
+                if len(words) < (1 if lists else 2):
                     raise source.error(line, "an edge needs two vertices. Correct the line.")
                 weighted = not lists and words[2:] and not LOOKS.fullmatch(words[2])
                 start, weight = vertex(words[0]), {"weight": words[2]} if weighted else {}

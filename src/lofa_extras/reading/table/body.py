@@ -1,92 +1,114 @@
 """Read the rows of a table that hold its edges, and compare them with the comments on top."""
 
-import io
 import re
+from array import array
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import replace
-from itertools import chain, count, dropwhile, islice
-from typing import Any
+from itertools import chain, count, dropwhile
 
 import numpy as np
 
 from lofa.errors import LofaError, option
 from lofa.networks.edges import EdgeList
-from lofa_extras.reading.cells import REAL, SPACES, is_number
-from lofa_extras.reading.edges import noting_count
+from lofa_extras.reading.cells import SPACES, is_number, to_number
+from lofa_extras.reading.edges import noting_count, with_kinds
 from lofa_extras.reading.headings import named_ends
-from lofa_extras.reading.source import Source
+from lofa_extras.reading.source import Row, Source
+from lofa_extras.reading.table.bulk import read_in_bulk
 from lofa_extras.reading.table.format_hints import format_hint
 from lofa_extras.reading.table.layout import Layout
 from lofa_extras.reading.table.ragged import fitted
 
 LABEL = re.compile(r"[^\x00-\x1f\x7f]+")
-PLAIN, WHOLE = rb"[\w.:/@+-]++", rb"(?:0|[1-9]\d{0,14}+)"  # a float holds 15 digits exactly
 # As SNAP and KONECT write it
 EDGE_COUNT = re.compile(r"#\s*Nodes: \d+\s+Edges: (\d{1,18})$|% (\d{1,18}) \d+ \d+$")
 ONE_WORD = re.compile(rb"^# \S++\n(?!#)", re.MULTILINE)
+HASHTAG = re.compile(r"\s*[#%][^\s#%]")
 
 
 def read_body(source: Source, layout: Layout) -> EdgeList:
-    separator, doubtful = source.separator, list[int]()
+    hashtag_lines: list[int] = []  # those that were taken for comments, but may be edges
 
     def is_edge(number: int, line: str) -> bool:
         """A line such as "#python #numpy" is as likely an edge between hashtags as a comment."""
-        width = len(line.split(None if separator == SPACES else separator))
-        if width == layout.width and number > layout.start and re.match(r"\s*[#%][^\s#%]", line):
-            if layout.start and separator != SPACES and not layout.numeric:
+        width = len(line.split(None if source.separator == SPACES else source.separator))
+        if width == layout.width and number > layout.start and HASHTAG.match(line):
+            if layout.start and source.separator != SPACES and not layout.numeric:
                 return True
-            doubtful.append(number)
+            hashtag_lines.append(number)
         return False
 
     rows = dropwhile(lambda row: row[0] <= layout.start, source.rows(keep=is_edge))
-    if (first := next(rows, None)) is None:
+    first = next(rows, None)
+    if first is None:
         raise LofaError(f"{source.name} has no edges. List one a line, as 'source target'.")
     hint = "" if source.columns else format_hint(layout)
-    if not (edges := _read_in_bulk(source, layout, first[0])):
-        listing = layout.listing(source.name, fitted(chain([first], rows), source, layout, hint))
-        edges = listing.finish(source.directed)
+    edges = read_in_bulk(source, layout, first[0])
+    if edges is None:
+        edges = _read_rows(source, layout, fitted(chain([first], rows), source, layout, hint))
+    _check_labels(edges, layout)
+    if hashtag_lines:
+        edges = _noting_hashtags(source, edges, hashtag_lines)
+    edges = _with_comments(source, layout, edges.noting(*layout.notes))
+    column = layout.title(layout.chosen[-1])
+    return replace(edges, column=column, doubt=hint, decimals=_decimals(layout))
 
-    # These labels show that the table was cut in the wrong places.
-    if (bad := np.array([not LABEL.fullmatch(label) for label in edges.labels])).any():
-        edge = int(np.argmax(bad[edges.sources] | bad[edges.targets]))
-        title = f", or pass {option('header', True)} if it is a title" * (edge == layout.start == 0)
-        problem = "the source or the target is empty, or holds a tab or another control character"
-        raise LofaError(f"{edges.name}, {edges.where(edge)}: {problem}. Correct the line{title}.")
-    if doubtful and any(label[0] in "#%" for label in edges.labels):
+
+def _read_rows(source: Source, layout: Layout, rows: Iterable[Row]) -> EdgeList:
+    """Collect the edges from rows that have all their cells."""
+    nodes: dict[str, int] = defaultdict(count().__next__)
+    sources, targets, lines, weights = array("i"), array("i"), array("i"), array("d")
+    kinds: dict[int, list[str]] = {column: [] for column in layout.kinds.values()}
+    source_column, target_column, weight_column = layout.source, layout.target, layout.weight
+    has_weights = False
+    for line, cells in rows:
+        sources.append(nodes[cells[source_column]])
+        targets.append(nodes[cells[target_column]])
+        lines.append(line)
+        if weight_column is not None:
+            weights.append(to_number(cells[weight_column]))
+            has_weights = has_weights or cells[weight_column] != ""
+        for column in kinds:
+            kinds[column].append(cells[column])
+    edges = EdgeList.canonical(
+        source.name,
+        list(nodes),
+        sources,
+        targets,
+        directed=source.directed,
+        weights=np.asarray(weights) if has_weights else None,
+        lines=np.asarray(lines),
+    )
+    return with_kinds(edges, {name: kinds[column] for name, column in layout.kinds.items()})
+
+
+def _check_labels(edges: EdgeList, layout: Layout) -> None:
+    """Refuse the labels that show a table to have been cut in the wrong places."""
+    bad = np.array([not LABEL.fullmatch(label) for label in edges.labels])
+    if not bad.any():
+        return
+    edge = int(np.argmax(bad[edges.sources] | bad[edges.targets]))
+    problem = "the source or the target is empty, or holds a tab or another control character"
+    fix = "Correct the line"
+    if edge == 0 and layout.start == 0:
+        fix += f", or pass {option('header', True)} if it is a title"
+    raise LofaError(f"{edges.name}, {edges.where(edge)}: {problem}. {fix}.")
+
+
+def _noting_hashtags(source: Source, edges: EdgeList, lines: list[int]) -> EdgeList:
+    if any(label.startswith(("#", "%")) for label in edges.labels):
         problem = "this may be a comment or an edge, since some nodes start with # or %"
         fix = "Put a space after a comment's mark, and quotation marks around such a node"
-        raise source.error(doubtful[0], f"{problem}. {fix}.")
-    if doubtful:
-        edges = edges.noting(f"took {len(doubtful):,} line(s) from line {doubtful[0]} as comments")
-    # How many decimals every weight in the first rows has, trailing zeros included
-    printed = (re.fullmatch(r"\d*[.,](\d+)", cell) for cell in layout.values(*layout.chosen[2:]))
-    decimals = min((len(match[1]) if match else 0 for match in printed), default=0)
-    edges = _with_comments(source, layout, edges.noting(*layout.notes))
-    return replace(edges, column=layout.title(layout.chosen[-1]), doubt=hint, decimals=decimals)
+        raise source.error(lines[0], f"{problem}. {fix}.")
+    return edges.noting(f"took {len(lines):,} line(s) from line {lines[0]} as comments")
 
 
-def _read_in_bulk(source: Source, layout: Layout, first_line: int) -> EdgeList | None:
-    """Let NumPy read a body without quotes, comments or gaps, which is several times as fast."""
-    body, between = io.BytesIO(source.data), source.separator.strip(SPACES) or None
-    start = sum(map(len, islice(body, first_line - 1)))
-
-    def fits(node: bytes) -> bool:
-        known = {layout.source: node, layout.target: node, layout.weight: REAL}
-        cells = [known.get(column, PLAIN) for column in range(layout.width)]
-        spaced = rb"[ \t]*+%s[ \t]*+" % rb"[ \t]++".join(cells)
-        row = re.escape(between.encode()).join(cells) if between else spaced
-        return bool(re.compile(rb"(?:%s(?:\n|\Z))++\n*+" % row).fullmatch(source.data, start))
-
-    if layout.kinds or not ((numeric := fits(WHOLE)) or fits(PLAIN)):
-        return None
-    ids: dict[str, int] = defaultdict(count().__next__)
-    to_id: Any = None if numeric else dict.fromkeys(layout.ends, ids.__getitem__)
-    table = np.loadtxt(body, delimiter=between, converters=to_id, usecols=layout.chosen, ndmin=2).T
-    numbers, ends = np.unique(table[:2].astype(np.int64), return_inverse=True)
-    labels = list(ids or map(str, numbers.tolist()))
-    weights = None if layout.weight is None else table[2].copy()
-    lines = np.arange(first_line, first_line + len(table[0]), dtype=np.int32)
-    return EdgeList.canonical(source.name, labels, *ends, weights=weights, lines=lines)
+def _decimals(layout: Layout) -> int:
+    """Return how many decimals every weight in the first rows has, trailing zeros included."""
+    cells = [] if layout.weight is None else layout.values(layout.weight)
+    matches = (re.fullmatch(r"\d*[.,](\d+)", cell) for cell in cells)
+    return min((len(match[1]) if match else 0 for match in matches), default=0)
 
 
 def _with_comments(source: Source, layout: Layout, edges: EdgeList) -> EdgeList:

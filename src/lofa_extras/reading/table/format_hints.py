@@ -27,7 +27,9 @@ def format_hint(layout: Layout) -> str:
 
 def as_lists(layout: Layout) -> str:
     """Return the options that read the table as an adjacency list."""
-    return option("format", "adjlist") + f" and {option('header', True)}" * bool(layout.start)
+    if layout.start:
+        return f"{option('format', 'adjlist')} and {option('header', True)}"
+    return option("format", "adjlist")
 
 
 def _is_matrix(rows: list[list[str]]) -> bool:

@@ -29,7 +29,7 @@ MISSING = ("", "-", "?", "na", "n/a", "#n/a", "nan", "inf", "-inf", "none", "nul
 def find_layout(source: Source) -> tuple[Layout, list[Row]]:
     """Return the layout, and the rows above the body: the header last, after any title."""
     rows = source.first(source.rows())
-    skipped = rows[: _rows_to_skip(source)]
+    skipped = rows[: rows_to_skip(source)]
     body = source.top_rows[len(skipped) :]
     line, names = skipped[-1] if skipped else (0, [])
     # Whole numbers are counts, unless they number the columns.
@@ -37,7 +37,8 @@ def find_layout(source: Source) -> tuple[Layout, list[Row]]:
     if counts or sum(map(bool, names)) < 2:
         names = []
     where = f"{source.name}, line {line}" if names else source.name
-    names = names and _aligned(names, body, bool(source.columns), where)
+    if names:
+        names = _aligned(names, body, bool(source.columns), where)
     layout = Layout(names, body, source.columns, where)
     layout.start = line
     if source.header is None and not skipped and (word := _word_above_numbers(layout)):
@@ -46,7 +47,7 @@ def find_layout(source: Source) -> tuple[Layout, list[Row]]:
     return layout, skipped
 
 
-def _rows_to_skip(source: Source) -> int:
+def rows_to_skip(source: Source) -> int:
     rows, width = source.top_rows, usual_width(map(len, source.top_rows))[0]
     wanted = [column for column in source.columns or () if not INTEGER.fullmatch(column)]
     if source.header is False or not rows:
@@ -68,7 +69,9 @@ def _rows_to_skip(source: Source) -> int:
     # Between spaces a title has several cells too, but seldom as many as the table.
     titled = len(rows) > first + 1 and len(rows[first]) != width and not are_integers(rows[first])
     words = titled and not any(map(is_number, rows[first + 1]))
-    return first + 1 + (words and not _is_edge(*rows[first + 1 :]))
+    if words and not _is_edge(*rows[first + 1 :]):
+        return first + 2
+    return first + 1
 
 
 def _is_edge(cells: list[str], *below: list[str]) -> bool:
@@ -169,7 +172,8 @@ def _describes(cells: list[str], rest: Layout) -> bool:
 
 def _check_header(source: Source, edges: EdgeList, layout: Layout, header: Row) -> None:
     """Once the graph is known, see whether the header's names are nodes after all."""
-    (line, cells), guessed = header, source.header is None and not source.columns
+    line, cells = header
+    guessed = source.header is None and not source.columns
     # Numbers are no names, as pandas numbers its columns.
     names = {x for c, x in enumerate(cells) if c in layout.ends and not INTEGER.fullmatch(x)}
     named = np.array([label in names for label in edges.labels], bool)

@@ -1,14 +1,12 @@
 """Which column of a table holds what: by the user's word, or else by names and first values."""
 
 import re
-from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
 from lofa.errors import LofaError, option, suggestion
 from lofa.networks.edges import INTEGER
 from lofa_extras.reading.cells import is_fraction, is_number, usual_width
-from lofa_extras.reading.edges import Listing
 from lofa_extras.reading.headings import KIND, WEIGHTS, folded, named_ends
 
 INDEX = re.compile(r"|index|unnamed\d+")  # of row numbers, as pandas and R write them
@@ -20,18 +18,24 @@ class Layout:
     """`names` is the header, if there is one, and `body` the first rows below line `start`."""
 
     def __init__(self, names: list[str], body: list[list[str]], columns: Any, where: str) -> None:
-        self.names, self.body, self.where, self.start = names, body, where, 0
+        self.names = names
+        self.body = body
+        self.where = where
+        self.start = 0
         self.width = max(2, len(names)) if names else usual_width(map(len, body))[0]
         self.named = all(named_ends(names))  # whether the header names a source and a target
         self.notes: list[str] = []
-        self.chosen = chosen = self._find(columns) if columns else self._guess()
-        self.source, self.target = self.ends = chosen[:2]
-        self.weight = chosen[2] if chosen[2:] else None
+        chosen = self._find(columns) if columns else self._guess()
+        self.chosen = chosen  # the source, the target and any weight, counted from 0
+        self.ends = chosen[:2]
+        self.source, self.target = self.ends
+        self.weight = chosen[2] if len(chosen) > 2 else None
         self.numbers = [c + 1 for c in chosen]  # as a user gives them
         self.needed = max(self.numbers)  # cells that a row must have
         self.width = max(self.width, self.needed)
         # The columns that give each edge's direction or relation, such as Gephi's Type
-        self.kinds = {c for c, name in enumerate(names) if KIND.fullmatch(folded(name))} - {*chosen}
+        others = {name: c for c, name in enumerate(names) if c not in chosen}
+        self.kinds = {name: c for name, c in others.items() if KIND.fullmatch(folded(name))}
 
     def values(self, *columns: int) -> list[str]:
         return [cells[c] for cells in self.body for c in columns if c < len(cells)]
@@ -42,19 +46,13 @@ class Layout:
         return all(map(INTEGER.fullmatch, self.values(*self.ends) or [""]))
 
     def title(self, column: int) -> str:
-        return f"column {self.names[column]!r}" if self.names[column:] else f"column {column + 1}"
-
-    def listing(self, name: str, rows: Iterable[tuple[int, Any]]) -> Listing:
-        """Collect the edges from rows that have all their cells, each with its line."""
-        listing, fields = Listing(name), {self.names[c]: c for c in sorted(self.kinds)}
-        fields |= {} if self.weight is None else {"weight": self.weight}
-        for line, cells in rows:
-            attributes = {key: cells[c] for key, c in fields.items() if cells[c] != ""}
-            listing.edge((cells[self.source], cells[self.target]), attributes, line)
-        return listing
+        if column < len(self.names):
+            return f"column {self.names[column]!r}"
+        return f"column {column + 1}"
 
     def _find(self, columns: list[str]) -> list[int]:
-        asks, chosen = f"{self.where}: {option('columns')} asks for", []
+        asks = f"{self.where}: {option('columns')} asks for"
+        chosen = []
         widest = max([self.width, *map(len, self.body)])
         for column in columns:
             found = [c for c, name in enumerate(self.names) if name.casefold() == column.casefold()]
@@ -81,7 +79,8 @@ class Layout:
             self.notes.append(f"ignored the columns after the third {see}")
         weights = [self._holds_weights(column) for column in chosen[:2]]
         if sum(weights) == 1 and self.width < 4 and not self.named:
-            end, title = ("source", "target")[weights[1]], self.title(chosen[weights[1]])
+            end = "source" if weights[0] else "target"
+            title = self.title(chosen[weights.index(True)])
             fix = f"Add one, or choose it with {option('columns')}" if self.width > 2 else "Add one"
             raise LofaError(f"{self.where}: it has no {end} column: {title} holds weights. {fix}.")
         return chosen
@@ -89,11 +88,15 @@ class Layout:
     def _holds_weights(self, column: int) -> bool:
         if any(named_ends(self.names)) and folded(self.names[column]) in WEIGHTS:
             return True
-        values = set(self.values(column)[not self.names :]) - {"0", "1", "0.0", "1.0"}
+        cells = self.values(column)
+        if not self.names:
+            cells = cells[1:]  # the first row may be a header that we do not know
+        values = set(cells) - {"0", "1", "0.0", "1.0"}
         return bool(values) and all(map(PROBABILITY.fullmatch, values))
 
     def _by_names(self) -> list[int]:
-        names, (sources, targets) = list(map(folded, self.names)), named_ends(self.names)
+        names = list(map(folded, self.names))
+        sources, targets = named_ends(self.names)
         # Of "Source" and "Source name", or of "from" and "start", the plainest is meant.
         sources = [c for c in sources if names[c] in ("source", "from")] or sources
         targets = [c for c in targets if names[c] in ("target", "to")] or targets
@@ -101,7 +104,8 @@ class Layout:
         free = [c for c, name in enumerate(names) if not INDEX.fullmatch(name) and c not in weights]
         numbers = [c for c in free if any(map(is_number, self.values(c)))]
         if self.named:
-            chosen, clear = sources + targets, len(sources + targets) == 2
+            chosen = sources + targets
+            clear = len(chosen) == 2
         else:
             chosen = free[:2] if len(free) > 1 else [0, 1]
             if chosen[0] in targets or chosen[1] in sources:

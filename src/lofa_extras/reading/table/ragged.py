@@ -12,6 +12,7 @@ from lofa_extras.reading.limits import line_at
 from lofa_extras.reading.source import Row, Source
 from lofa_extras.reading.table.format_hints import as_lists
 from lofa_extras.reading.table.layout import Layout
+from lofa_extras.reading.wording import sentence
 
 # Lines of one number each, below a longer one. Some datasets give each node a cost in this way.
 SINGLE_VALUES = re.compile(rb"(?m)\S[ \t,;]++\S++[ \t]*+\n++((?: *+%s[ \t,;]*+$\n?){2,})" % REAL)
@@ -19,52 +20,72 @@ SINGLE_VALUES = re.compile(rb"(?m)\S[ \t,;]++\S++[ \t]*+\n++((?: *+%s[ \t,;]*+$\
 
 def fitted(rows: Iterator[Row], source: Source, layout: Layout, hint: str) -> Iterator[Row]:
     """Yield each row with every column that is read, or refuse it. `hint` is a `format_hint`."""
-    texts, first, count = source.lines(), "", 0
-    for line, cells in rows:
+    texts = source.lines()
+    width = layout.width
+    example, count = "", 0
+    for row in rows:
+        line, cells = row
+        if len(cells) == width:
+            yield row
+            continue
         # Spreadsheets add and omit empty cells at the end of a row.
-        filled = source.separator != SPACES and len(cells) >= layout.needed
-        if len(cells) != layout.width and (any(cells[layout.width :]) or not filled):
+        from_spreadsheet = source.separator != SPACES and len(cells) >= layout.needed
+        if any(cells[width:]) or not from_spreadsheet:
             if len(cells) <= max(layout.ends) or not source.columns:
                 text = next(text for number, text in texts if number == line)
-                _check(source, layout, (line, cells), text, hint and f"I{hint[1:]}. ")
-            ends = " -> ".join(f"{cells[c]!r:.40}" for c in layout.ends)
-            first, count = first or f"line {line}, which was read as {ends}", count + 1
-        yield line, cells + [""] * (layout.width - len(cells))
+                _check(source, layout, row, text, hint)
+            if not count:
+                ends = " -> ".join(f"{cells[c]!r:.40}" for c in layout.ends)
+                example = f"line {line}, which was read as {ends}"
+            count += 1
+        yield line, cells + [""] * (width - len(cells))
     if count:
-        layout.notes.append(f"{count:,} row(s) have extra or missing cells, such as {first}")
+        layout.notes.append(f"{count:,} row(s) have extra or missing cells, such as {example}")
 
 
-def _check(source: Source, layout: Layout, row: Row, text: str, fix: str) -> None:
+def _check(source: Source, layout: Layout, row: Row, text: str, hint: str) -> None:
     """Refuse the row, with only such advice as would read it rightly."""
-    (line, cells), spaces = row, source.separator == SPACES
+    line, cells = row
     title = not layout.start and cells == layout.body[0] and _is_title(layout, cells)
     slipped = _has_slipped(layout, cells, text if source.separator == "," else "")
-    if not (title or fix or slipped) and _is_aligned(layout, cells, spaces):
+    if not (title or hint or slipped) and _is_aligned(layout, cells, source.separator == SPACES):
         return
-    if block := SINGLE_VALUES.search(source.data):
-        first, last = (line_at(source.data, at) for at in (block.start(1), block.end() - 1))
-        fix += f"If lines {first} to {last}, a block of single values, are costs, delete them. "
-    elif title:
-        fix = f"If it is a title or a count, pass {option('header', True)}. {fix}"
-    if not title and len(cells) == 1 and max(map(len, layout.body)) < 3:
-        fix = f"If it is a node without edges, pass {as_lists(layout)}. {fix}"
-    elif not (fix or slipped) and min(map(len, layout.body)) > max(layout.ends):
+
+    widths = [len(cells) for cells in layout.body]
+    costs = SINGLE_VALUES.search(source.data)
+    advice = []
+    if not title and len(cells) == 1 and max(widths) < 3:
+        advice.append(f"if it is a node without edges, pass {as_lists(layout)}")
+    if title and not costs:
+        advice.append(f"if it is a title or a count, pass {option('header', True)}")
+    if hint:
+        advice.append(hint)
+    if costs:
+        first = line_at(source.data, costs.start(1))
+        last = line_at(source.data, costs.end() - 1)
+        advice.append(
+            f"if lines {first} to {last}, a block of single values, are costs, delete them"
+        )
+    if not advice and not slipped and min(widths) > max(layout.ends):
         chosen = layout.numbers if layout.names else layout.numbers[:2]
-        fix = f"If the other cells are remarks, pass {option('columns', chosen)}. "
-    between = {SPACES: "spaces", "\t": "tabs"}.get(source.separator, repr(source.separator))
-    raise source.error(
-        line,
-        f"expected {layout.width} cells separated by {between}, but found {len(cells)}. "
-        f"{fix}{'Otherwise give' if fix else 'Give'} each line one edge, put quotation marks "
-        "around a name or number that holds the separator, and start other text with '# '.",
+        advice.append(f"if the other cells are remarks, pass {option('columns', chosen)}")
+    mend = (
+        "give each line one edge, put quotation marks around a name or number that holds the "
+        "separator, and start other text with '# '"
     )
+    advice.append(f"otherwise {mend}" if advice else mend)
+    between = {SPACES: "spaces", "\t": "tabs"}.get(source.separator, repr(source.separator))
+    problem = f"expected {layout.width} cells separated by {between}, but found {len(cells)}"
+    raise source.error(line, f"{problem}. {' '.join(map(sentence, advice))}")
 
 
 def _is_title(layout: Layout, cells: list[str]) -> bool:
     others = layout.body[1:]
     if all(map(is_number, cells)):  # the counts of nodes and edges may have a line each
         short_edge = layout.needed <= len(cells) < layout.width
-        return not short_edge and len(cells) not in map(len, others[len(cells) == 1 :])
+        if len(cells) == 1:
+            others = others[1:]
+        return not short_edge and len(cells) not in map(len, others)
     shared = not {*cells[:2]}.isdisjoint(cell for row in others for cell in row)
     return not shared and len(cells) not in map(len, others)
 

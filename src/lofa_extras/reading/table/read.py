@@ -11,6 +11,7 @@ from lofa_extras.reading.edges import Listing, noting_count, numbered
 from lofa_extras.reading.source import SAMPLE, Source
 from lofa_extras.reading.table.body import read_body
 from lofa_extras.reading.table.header import find_layout, read_below_header
+from lofa_extras.reading.table.node_block import check_for_node_block
 
 # NetworkX ends each line in a dictionary: 0 1 {'weight': 0.3}
 LINE = re.compile(r"^([^{\n]*)[ \t,;]\{((?:['\"].*)?)\}[ \t]*$", re.MULTILINE)
@@ -38,6 +39,7 @@ def attributes_in(text: str) -> dict[str, str]:
 
 
 def _read_table(source: Source) -> EdgeList:
+    check_for_node_block(source)
     layout, skipped = find_layout(source)
     if skipped:
         line, cells = skipped[-1]
@@ -48,7 +50,8 @@ def _read_table(source: Source) -> EdgeList:
         return _with_counted_nodes(read_body(source, layout), cells)
     if source.header is not None or len(layout.body) < 2:
         return read_body(source, layout)
-    (line, cells), width = next(source.rows()), min(map(len, layout.body[1:]))
+    line, cells = next(source.rows())
+    width = min(map(len, layout.body[1:]))
     narrow = is_count(cells) and len(cells) == 2 < width
     # Reading twice is only worth it if the file has about as many lines as the first one counts.
     if is_count(cells) and width > 1 and 0 <= source.data.count(b"\n") - int(cells[-1]) <= SAMPLE:
@@ -59,7 +62,8 @@ def _read_table(source: Source) -> EdgeList:
             return _with_counted_nodes(edges, cells)
     if narrow:
         raise source.header_error(line, COUNT)
-    _check_first_edge(source, edges := read_body(source, layout), line, cells)
+    edges = read_body(source, layout)
+    _check_first_edge(source, edges, line, cells)
     return edges
 
 
@@ -97,7 +101,7 @@ def _check_first_edge(source: Source, edges: EdgeList, line: int, cells: list[st
     used = np.zeros(len(edges.labels), bool)  # by the other lines
     used[edges.sources[1:]] = used[edges.targets[1:]] = True
     counting = used.any() and is_count(cells[:2]) and are_integers(cells)
-    likelihood = counting and _likelihood(edges, list(map(int, cells)), used)
+    likelihood = _likelihood(edges, list(map(int, cells)), used) if counting else ""
     alone = used.any() and not (used[edges.sources[0]] or used[edges.targets[0]])
     words = not any(map(INTEGER.fullmatch, cells[:2]))
     by_pandas = source.separator != SPACES and cells == list(map(str, range(len(cells))))
