@@ -26,7 +26,7 @@ ONLY_FOR_A_JOB = ("PYTHONIOENCODING", "MPLBACKEND")
 def replay(options: Namespace) -> int:
     place = place_of(options.cell)
     if options.rounds:
-        refuse_as_rounds_file(options.rounds, place.folder / "results")
+        refuse_as_rounds_file(options.rounds, place.folder / place.results)
     is_debugged = debugging.is_debugged()
     if options.is_the_program and not is_debugged:
         _restart_as_a_job(place)
@@ -78,8 +78,10 @@ def _report_failure(error: BaseException, debug: bool) -> int:
 
     if isinstance(error, BdbQuit):  # the user left the debugger
         return 1
-    is_ours_to_word = isinstance(error, LofaError | KeyboardInterrupt | MemoryError)
-    if is_ours_to_word and not (debug and debugging.came_from_the_run(error)):
+    from_the_run = debugging.came_from_the_run(error)
+    if isinstance(error, LofaError) and not from_the_run:
+        raise error
+    if isinstance(error, KeyboardInterrupt | MemoryError) and not (debug and from_the_run):
         raise error
     if isinstance(error, LofaError):
         note(f"lofa: {error}")
@@ -88,5 +90,5 @@ def _report_failure(error: BaseException, debug: bool) -> int:
     if debug:
         debugging.post_mortem(error)
     else:
-        note("To look at its variables there, add --pdb.")
-    return 2 if isinstance(error, LofaError) else 1
+        note("To stop there and look at the variables, add --pdb.")
+    return 1

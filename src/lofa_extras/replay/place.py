@@ -23,7 +23,8 @@ CELL = re.compile(
 
 
 class Place(NamedTuple):
-    folder: Path  # Snakemake's working folder, which holds results/
+    folder: Path  # Snakemake's working folder
+    results: Path  # relative to that: results/, unless another workflow puts a prefix before it
     workflow: Path  # the Snakefile's folder, where a config or a user's file is looked for next
     study: str
     variant: str
@@ -34,7 +35,7 @@ class Place(NamedTuple):
         words = ["snakemake", "--cores", "8"]
         if (self.workflow / "run").is_file():
             words.insert(0, os.path.join(os.path.relpath(self.workflow), "run"))  # noqa: PTH118
-        if self.workflow != Path.cwd():
+        if self.workflow != Path.cwd() and self.results == Path("results"):
             words += ["--snakefile", os.path.relpath(self.workflow / "Snakefile")]
         if self.folder != Path.cwd():
             words += ["--directory", os.path.relpath(self.folder)]
@@ -54,7 +55,21 @@ def place_of(path: str | os.PathLike[str]) -> Place:
         raise LofaError(f"there is no folder {folder}. Give the cell's path as seen from here.")
     key = Key.parse(found["key"])
     whole_number(key.horizon, f"the horizon of {path}", most=MAX_ROUNDS)
-    return Place(folder, _workflow_of(folder), found["study"], found["variant"] or "", key)
+    results = Path("results")
+    if _is_a_prefix(folder, found["study"]):
+        folder, results = Path.cwd(), folder.relative_to(Path.cwd()) / results
+    return Place(folder, results, _workflow_of(folder), found["study"], found["variant"] or "", key)
+
+
+def _is_a_prefix(folder: Path, study: str) -> bool:
+    """Tell whether the current folder has a workflow that uses ours as a module, with a prefix."""
+    config = Path("config", f"{study}.yaml")
+    is_studied_here = config.exists() and not (folder / "config").exists()
+    return is_studied_here and folder.is_relative_to(Path.cwd()) and not _has_our_rules(Path.cwd())
+
+
+def _has_our_rules(folder: Path) -> bool:
+    return (folder / "workflow/rules/paper.smk").is_file()
 
 
 def _workflow_of(folder: Path) -> Path:
@@ -64,7 +79,4 @@ def _workflow_of(folder: Path) -> Path:
     candidates = [folder]
     if any((folder / name).is_dir() for name in ("config", "results", "logs")):
         candidates += [Path.cwd(), SOURCE.parent]
-    for candidate in candidates:
-        if (candidate / "workflow/rules/paper.smk").is_file():
-            return candidate
-    return folder
+    return next(filter(_has_our_rules, candidates), folder)

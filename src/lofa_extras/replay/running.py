@@ -35,7 +35,7 @@ def plan_for(place: Place) -> Plan:
         fix = "Run this in the project's folder, or give the cell's whole path."
         raise LofaError(f"there is no config folder in {place.folder}. {fix}")
     with fresh_start(place):  # reading a config imports all its learners
-        study = load_study(place.study)
+        study = load_study(place.study, results=place.results)
         setting = setting_of(study, place.variant)
         algorithm = study.algorithm(place.key.algorithm)
         options = study.cell_options(setting, place.key)

@@ -32,7 +32,7 @@ def compare(plan: Plan, cell: Cell) -> Comparison:
             return Comparison(None, f"The run was not compared: {error}")
     study = plan.place.study
     tables = [  # a fresh clone has the first, and a folder from `lofa workflow` the second
-        (plan.place.folder, Path("results", study, "runs.csv")),
+        (plan.place.folder, plan.place.results / study / "runs.csv"),
         (plan.place.workflow, Path("reference", study, "runs.csv")),
     ]
     for folder, table in tables:

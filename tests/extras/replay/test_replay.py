@@ -73,6 +73,7 @@ KINDS = {
     "horizons": [300],
     "seeds": 2,
 }
+BARE = "task: sensors\nshuffle: true\nalgorithms: [dart]\nk: [1]\nhorizons: [200]\nseeds: 1"
 RESTLESS, BY_HASH, FAILING = (
     f"results/own/runs/{name}/k2/T60/seed0.npz" for name in ("restless", "by_hash", "failing")
 )
@@ -96,13 +97,15 @@ def finished(tmp_path_factory):
     project.configure("own", algorithms=own, horizons=[60])
     for name, shuffle in ("plain", False), ("shuffled", True):
         (project / f"config/{name}.yaml").write_text(yaml.safe_dump(KINDS | {"shuffle": shuffle}))
+    (project / "config/bare.yaml").write_text(BARE)
     (project / "own").mkdir()
     (project / "own/mine.py").write_text(MINE, encoding="utf-8")
     (project / "own/helper.py").write_text(HELPER)
     with chdir(project.root):
         project.cells = list(random_cells())
     # As inputs of a rule: to report on a cell that is asked for, greedy would have to run.
-    rule = f"\n\nrule some:\n    input: {[*project.cells, RESTLESS, BY_HASH]}\n"
+    wanted = [*project.cells, RESTLESS, BY_HASH, "results/bare/statements.csv"]
+    rule = f"\n\nrule some:\n    input: {wanted}\n"
     project.edit("Snakefile", new=rule)
     project.snakemake("some")
     return project
@@ -169,6 +172,16 @@ def test_without_files_it_builds_the_network_aside_and_compares_with_the_table(p
         lofa.replay(RESTLESS.replace("seed0", "seed1"))
 
 
+def test_the_config_is_found_from_the_folder_where_snakemake_was_started(project, monkeypatch):
+    (project / "elsewhere").mkdir()
+    shutil.move("results", "elsewhere")
+    assert lofa.replay(f"elsewhere/{RESTLESS}").equals_stored  # after --directory
+    shutil.rmtree("workflow")
+    assert lofa.replay(f"elsewhere/{RESTLESS}").equals_stored  # as a module, with a prefix
+    monkeypatch.setenv("HOME", str(project / "elsewhere"))
+    assert lofa.replay(f"~/{RESTLESS}").equals_stored
+
+
 def test_a_stale_network_is_not_used(project, caplog):
     own = ["own/mine.py:restless"]
     project.configure("own", algorithms=own, horizons=[60], probability=0)
@@ -196,13 +209,11 @@ def test_a_debugger_keeps_its_breakpoint_and_is_told_why_the_run_differs(finishe
     assert "PYTHONHASHSEED=0" in done.stdout
 
 
-@pytest.mark.parametrize(("k", "status", "said"), [(1, 1, "FileNotFound"), (2, 2, "arm outside")])
-def test_a_failed_cell_opens_in_the_learner(
-    finished, tmp_path, monkeypatch, capsys, k, status, said
-):
+@pytest.mark.parametrize(("k", "said"), [(1, "FileNotFound"), (2, "arm outside")])
+def test_a_failed_cell_opens_in_the_learner(finished, tmp_path, monkeypatch, capsys, k, said):
     monkeypatch.setattr(sys, "stdin", io.StringIO("p 'secret', secret\nquit\n"))
     cell, rounds = finished / FAILING.replace("k2", f"k{k}"), tmp_path / "rounds.csv"
-    assert main(["replay", str(cell), "--pdb", "--rounds", str(rounds)]) == status
+    assert main(["replay", str(cell), "--pdb", "--rounds", str(rounds)]) == 1
     printed = capsys.readouterr().err
     assert said in printed
     assert "('secret', 42)" in printed
@@ -231,6 +242,16 @@ def test_each_rounds_set_is_the_one_that_earned_its_reward(tmp_path):
     frame = lofa.replay(tmp_path / "results/sums/runs/lofa/k3/T400/seed0.npz").to_frame()
     assert frame.reward.tolist() == [sum(map(int, names)) for names in frame.set]
     assert frame.set.iloc[-1] == ["8", "7", "6"]
+
+
+def test_the_notebook_follows_a_shuffled_task_without_lofa(finished, monkeypatch, capsys):
+    monkeypatch.chdir(finished.root)
+    monkeypatch.setenv("LOFA_STUDY", "bare")
+    cells = json.loads((finished / "workflow/notebooks/walkthrough.ipynb").read_bytes())["cells"]
+    code = "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
+    with pd.option_context("display.max_colwidth", 50):
+        exec(code.replace("%matplotlib inline", "import matplotlib; matplotlib.use('Agg')"), {})
+    assert "It equals the stored cell: True" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize(
