@@ -22,9 +22,12 @@ def with_margin(mean: float, margin: float) -> tuple[str, str]:
 
 
 def listed(words: Iterable[object], most: float = math.inf) -> str:
-    *first, last = map(str, words)
-    if len(first) >= most:
-        first, last = first[: int(most) - 1], f"{len(first) - most + 2} more"
+    """Write "a, b and c". Of more than `most` words, the last ones are only counted."""
+    names = [str(word) for word in words]
+    if len(names) > most:
+        named = int(most) - 1
+        names = [*names[:named], f"{len(names) - named} more"]
+    *first, last = names
     return f"{', '.join(first)} and {last}" if first else last
 
 

@@ -25,12 +25,19 @@ def regret_leaders(regret: pd.DataFrame) -> pd.DataFrame:
     The standing is "best" for the lowest mean of a variant, k and horizon, "behind" if
     `head_to_head` calls the learner worse than that one, and otherwise "close".
     """
-    table, alpha = regret.reset_index(drop=True), corrected_alpha(regret)
-    means, added = list(map(mean_regret, table.itertuples())), []
-    for own, leader in zip(means, table.groupby(CASE).regret_mean.transform("idxmin"), strict=True):
-        behind = compare(own, means[leader], alpha) == WORSE
-        standing = BEST if own.value == means[leader].value else BEHIND if behind else CLOSE
-        added.append((margin(own), table.algorithm[leader], standing))
+    table = regret.reset_index(drop=True)
+    alpha = corrected_alpha(regret)
+    means = [mean_regret(row) for row in table.itertuples()]
+    leader_rows = table.groupby(CASE).regret_mean.transform("idxmin")
+    added = []
+    for own, leader_row in zip(means, leader_rows, strict=True):
+        if own.value == means[leader_row].value:
+            standing = BEST
+        elif compare(own, means[leader_row], alpha) == WORSE:
+            standing = BEHIND
+        else:
+            standing = CLOSE
+        added.append((margin(own), table.algorithm[leader_row], standing))
     return table.join(pd.DataFrame(added, columns=["margin", "leader", "standing"]))
 
 
@@ -50,21 +57,25 @@ def leader_sentence(table: pd.DataFrame) -> str:
         return f"{title(row.algorithm)} has a mean regret of {number(row.regret_mean)} at {where}."
     cases = table.groupby(CASE).ngroups
     contenders = table[table.standing != BEHIND]
-    alone = contenders.drop_duplicates(CASE, keep=False).algorithm.value_counts()
     wins = table.algorithm[table.standing == BEST].value_counts(sort=False)
-    (leader, most), *others = wins.sort_values(ascending=False, kind="stable").items()
-    sentence = f"{title(leader)} has the lowest mean regret"
+    wins = wins.sort_values(ascending=False, kind="stable")
+    leader = wins.index[0]
+    start = f"{title(leader)} has the lowest mean regret"
     if cases == 1:
         rest = [title(name) for name in contenders.algorithm if name != leader]
         if rest:
-            return f"{sentence}, but is not clearly ahead of {listed(rest)}."
-        return f"{sentence}, clearly below every other."
-    sentence += f" in {most} of {counted(cases, 'case')}"
-    sentence = listed([sentence, *(f"{title(name)} in {count}" for name, count in others)])
+            return f"{start}, but is not clearly ahead of {listed(rest)}."
+        return f"{start}, clearly below every other."
+
+    first = f"{start} in {wins[leader]} of {counted(cases, 'case')}"
+    others = [f"{title(name)} in {count}" for name, count in wins.iloc[1:].items()]
+    sentence = listed([first, *others])
+    sole_contenders = contenders.drop_duplicates(CASE, keep=False)
+    clear_wins = (sole_contenders.algorithm == leader).sum()
     ahead = "clearly ahead of every other learner"
-    if not (clear := alone.get(leader, 0)):
+    if not clear_wins:
         return f"{sentence}. In no single case is {title(leader)} {ahead}."
-    return f"{sentence}. In {counted(clear, 'case')}, {title(leader)} is {ahead}."
+    return f"{sentence}. In {counted(clear_wins, 'case')}, {title(leader)} is {ahead}."
 
 
 def order_sentence(regret: pd.DataFrame) -> str:

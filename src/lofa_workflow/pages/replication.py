@@ -62,7 +62,7 @@ def report_files(root: Path) -> dict[Path, bytes]:
         FIGURE: render("report_figure.svg.jinja", **figure_values(evidence)),
         READINGS_TABLE: to_csv(evidence.readings_table()),
     }
-    answer = f"{_joined(passages['headline'])}\n\n![{FIGURE_TEXT}]({FIGURE.as_posix()})"
+    answer = f"{_headline(passages['headline'])}\n\n![{FIGURE_TEXT}]({FIGURE.as_posix()})"
     by_hand = {
         Path("README.md"): {"answer": answer},
         Path("docs/readings.md"): {name: _joined(passages[name]) for name in DOCS_PASSAGES},
@@ -101,6 +101,11 @@ def _joined(passages: list[Passage]) -> str:
     return " ".join(map(str, passages))
 
 
+def _headline(passages: list[Passage]) -> str:
+    answer, *facts = passages
+    return "\n".join([str(answer), "", *(f"- {fact}" for fact in facts)])
+
+
 def _report(evidence: Evidence, passages: dict[str, list[Passage]]) -> str:
     statements: list[dict[str, Any]] = []
     for number, (name, statement) in enumerate(STATEMENTS.items(), 1):
@@ -114,7 +119,8 @@ def _report(evidence: Evidence, passages: dict[str, list[Passage]]) -> str:
         statements=statements,
         splits=list(_splits(evidence)),
         grids=[_grid(evidence, half) for half in halves],
-        **{name: _joined(passages[name]) for name in ("headline", *REPORT_PASSAGES)},
+        headline=_headline(passages["headline"]),
+        **{name: _joined(passages[name]) for name in REPORT_PASSAGES},
     )
 
 

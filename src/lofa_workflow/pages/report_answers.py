@@ -61,8 +61,8 @@ def less_regret_than_dart(evidence: Evidence) -> Passage:
     other = evidence.outcome("less-regret-than-dart", UNDIRECTED_WEIGHTED)
     return Passage(
         f"**Yes**: LOFA has {at_4.effect:.2f} of DART's regret at k = 4, and {at_8.effect:.2f} at "
-        "k = 8. On average it fails under only one reading, with undirected edges at probability "
-        f"1 / in-degree, where LOFA has {other.effect - 1:.0%} more.",
+        "k = 8. On average it fails under only one reading (undirected, 1 / in-degree, by gain), "
+        f"where LOFA has {other.effect - 1:.0%} more regret than DART.",
         [at_4.high < 1, at_8.high < 1, len(holding) == len(READINGS) - 1, other.outcome == FAILS],
     )
 
@@ -74,14 +74,15 @@ def dart_ahead_at_large_k(evidence: Evidence) -> Passage:
     other = evidence.outcome("dart-ahead-at-large-k", UNDIRECTED_WEIGHTED)
     return Passage(
         f"**Partly**: DART has {1 - first.effect:.0%} less regret at T = 20,000 and is level at "
-        f"100,000, but has {min(effects) - 1:.0%} to {max(effects) - 1:.0%} more in between. With "
-        f"undirected edges at probability 1 / in-degree, it is clearly ahead at {other.supported} "
-        f"of the {other.tests} horizons.",
+        f"100,000, but has {min(effects) - 1:.0%} to {max(effects) - 1:.0%} more in between. The "
+        "statement fits best under another reading (undirected, 1 / in-degree, by gain), where "
+        f"DART is clearly ahead at {other.supported} of the {other.tests} horizons.",
         [
             first.verdict == SUPPORTED,
             all(test.verdict == CONTRADICTED for test in middle),
             last.verdict == INCONCLUSIVE,
-            other.outcome == HOLDS_WHERE_CLEAR,
+            evidence.readings_where("dart-ahead-at-large-k", HOLDS, HOLDS_WHERE_CLEAR)
+            == [UNDIRECTED_WEIGHTED],
         ],
     )
 
@@ -145,7 +146,8 @@ def lofa_explores_less(evidence: Evidence) -> Passage:
     long_etcg = evidence.split("long", "etcg", horizons)
     return Passage(
         f"**Yes**, under all nine readings. LOFA explores for {explores[0].effect:.2f} of ETCG's "
-        f"rounds, and needs {rises[0].effect:.2f} as many to reach 90% of its final reward.",
+        f"rounds over all T, and needs {rises[0].effect:.2f} as many as ETCG to reach 90% of its "
+        "final reward.",
         [
             evidence.readings_where("lofa-explores-less", HOLDS) == READINGS,
             long_lofa.explore_rounds < long_etcg.explore_rounds,
@@ -160,8 +162,8 @@ def similar_to_etcg(evidence: Evidence) -> Passage:
     return Passage(
         f"**Yes**, up to 100,000 rounds: LOFA has {start[0].effect:.2f} of ETCG's regret at "
         f"T = 20,000, and from there its regret grows {growth[0].effect:.2f} times as much as "
-        f"ETCG's. It fails under {len(failing)} of the readings that rank by mean, because LOFA is "
-        "then far ahead.",
+        f"ETCG's, where we call 0.8 to 1.25 similar. It fails under {len(failing)} of the readings "
+        "that rank by mean, because LOFA is then far ahead.",
         [
             found.outcome == HOLDS,
             len(failing) > 0,
@@ -189,8 +191,8 @@ def dart_explores_more_with_k(evidence: Evidence) -> Passage:
     halved = [effect for effect in from_8 if round(effect, 1) == 0.5]
     return Passage(
         f"**No**: DART explores as long at k = 16 as at k = 4 ({max(from_4):.2f} times, at every "
-        f"T). At k = 8 it explores twice as long as at those two for {len(halved)} of the "
-        f"{len(from_8)} horizons, and half as long for the other {len(doubled)}.",
+        f"T). Only k = 8 differs: there it explores twice as long at {len(halved)} of the "
+        f"{len(from_8)} horizons, and half as long at the other {len(doubled)}.",
         [
             found.outcome in (MIXED, FAILS),
             len({f"{effect:.2f}" for effect in from_4}) == 1,

@@ -95,8 +95,8 @@ class Evidence:
 
     def _read(self, study: str) -> None:
         folder = self.root / "results" / study
-        needed = ["algorithm", "k", "horizon", "seed", "seed_set_reward", *MEASURED]
-        runs = read_table(folder / "runs.csv", needed)
+        needed = ["algorithm", "k", "horizon", "seed", "seed_set_reward", "rewards_sha256"]
+        runs = read_table(folder / "runs.csv", needed + MEASURED)
         greedy = read_table(folder / "greedy.csv", ["k", "value", "nodes"])
         self.greedy[study] = greedy
         self.tables[study] = runs.merge(greedy[["variant", "k", "value"]], on=["variant", "k"])

@@ -13,9 +13,9 @@ from lofa_workflow.pages.wording import CONFIDENCE
 
 # In pixels. Both panels reach from TOP to BOTTOM.
 TOP, BOTTOM = 52, 268
-LEFT_PANEL = (46, 376)
-RIGHT_PANEL = (612, 826)
-HORIZON_TICKS = (20_000, 50_000, 100_000, 300_000, 1_000_000)
+LEFT_PANEL = (40, 360)
+RIGHT_PANEL = (632, 826)
+HORIZON_TICKS = (20_000, 100_000, 300_000, 1_000_000)
 
 
 class Axis(NamedTuple):
@@ -34,6 +34,7 @@ def figure_values(evidence: Evidence) -> dict[str, Any]:
     return {
         "top": TOP,
         "bottom": BOTTOM,
+        "height": BOTTOM - TOP,
         "horizons": _against_the_horizon(evidence),
         "readings": _under_each_reading(evidence),
         "seeds": {study: evidence.seeds(study) for study in evidence.tables},
@@ -54,6 +55,7 @@ def _against_the_horizon(evidence: Evidence) -> dict[str, Any]:
     return {
         "left": across.start,
         "right": across.end,
+        "width": across.end - across.start,
         "one": up.pixel(1),
         "points": points,
         "ratio_ticks": _ticks(up),
@@ -73,6 +75,7 @@ def _under_each_reading(evidence: Evidence) -> dict[str, Any]:
     return {
         "left": across.start,
         "right": across.end,
+        "width": across.end - across.start,
         "one": across.pixel(1),
         "rows": rows,
         "ratio_ticks": _ticks(across),

@@ -12,7 +12,7 @@ from lofa_workflow.pages.report_evidence import (
     LONG,
     MAIN,
     MAIN_SETTING,
-    OTHERS,
+    READINGS,
     Evidence,
     Reading,
 )
@@ -22,43 +22,45 @@ LEAD = "less-regret-than-etcg"
 
 
 def headline(evidence: Evidence) -> list[Passage]:
-    """Return the answer to whether the paper replicates."""
+    """Return the answer to whether the paper replicates, and then the four facts behind it."""
     main = evidence.outcome(LEAD)
+    long = evidence.outcome(LEAD, LONG)
     bands = evidence.bands()
     early = [band.ratio.effect for band in bands if band.study == "power"]
     last = bands[-1]
     dart = evidence.outcome("less-regret-than-dart")
-    settings = [evidence.outcome(LEAD, reading).outcome for reading in (MAIN, *OTHERS)]
-    ahead, behind, unclear = map(settings.count, (HOLDS, FAILS, UNDECIDED))
+    ahead = len(evidence.readings_where(LEAD, HOLDS))
+    behind = len(evidence.readings_where(LEAD, FAILS))
+    unclear = len(evidence.readings_where(LEAD, UNDECIDED))
     return [
         Passage(
-            "**The paper's main result replicates in runs of up to 100,000 rounds, but not in "
-            "runs of a million.**",
-            [main.outcome == HOLDS, evidence.outcome(LEAD, LONG).outcome == FAILS],
+            "**The paper's main result, that its algorithm LOFA beats its closest rival ETCG, "
+            "replicates in runs of up to 100,000 rounds, but not in runs of a million.**",
+            [main.outcome == HOLDS, long.outcome == FAILS],
         ),
         Passage(
-            f"Up to 100,000 rounds its algorithm, LOFA, has **{1 - main.effect:.0%} less regret** "
-            "(reward lost while learning) than its closest rival, ETCG: the ratio is "
-            f"{main.effect:.2f} over {evidence.seeds('power')} runs, with a {CONFIDENCE} interval "
-            f"of {main.low:.2f} to {main.high:.2f}.",
+            f"Up to 100,000 rounds, LOFA has **{1 - main.effect:.0%} less regret** (reward lost "
+            f"while learning) than ETCG: the ratio is {main.effect:.2f} over "
+            f"{evidence.seeds('power')} runs, with a {CONFIDENCE} interval of {main.low:.2f} to "
+            f"{main.high:.2f}.",
             [main.high < 1, evidence.regret_ratio("power", "etcg").high < 1],
         ),
         Passage(
             f"That lead shrinks from {1 - early[0]:.0%} at 20,000 rounds to {1 - early[-1]:.0%} at "
-            f"100,000, and from {last.horizons[0]:,} rounds to a million LOFA has "
-            f"**{last.ratio.effect - 1:.0%} more**.",
+            f"100,000, and then turns: in runs of {last.horizons[0]:,} to a million rounds, LOFA "
+            f"has **{last.ratio.effect - 1:.0%} more**.",
             [all(a < b < 1 for a, b in pairwise(early)), last.ratio.low > 1],
         ),
         Passage(
-            "The paper's other rival, DART, is clearly behind where the paper says so: when 4 or 8 "
-            f"nodes are picked, LOFA has {1 - dart.effect:.0%} less regret.",
+            "Against the other rival, DART, LOFA wins where the paper says that it does: it has "
+            f"{1 - dart.effect:.0%} less regret on average when it picks 4 or 8 nodes.",
             [dart.outcome == HOLDS],
         ),
         Passage(
-            f"The paper leaves some settings open, and of the {len(settings)} ways to fill them in "
-            f"that we tried up to 100,000 rounds, LOFA beats ETCG under {ahead}, loses under "
-            f"{behind}, and is too close to call under {unclear}.",
-            [ahead + behind + unclear == len(settings), ahead > behind],
+            "These numbers are for our main *reading* of the settings that the paper leaves open; "
+            f"of the nine readings that we tried, {ahead} favour LOFA over ETCG, {behind} favour "
+            "ETCG (one being the long runs), and one is too close to call.",
+            [ahead + behind == len(READINGS) - 1, unclear == 1, long.outcome == FAILS],
         ),
     ]
 
@@ -101,11 +103,13 @@ def why_the_lead_turns(evidence: Evidence) -> Passage:
 def ten_runs_flatter_lofa(evidence: Evidence) -> Passage:
     few = evidence.regret_ratio("paper", "etcg", (4,), [CURVE_HORIZON])
     many = evidence.regret_ratio("power", "etcg", (4,), [CURVE_HORIZON])
+    few_at_every_t = evidence.regret_ratio("paper", "etcg", (4,))
+    many_at_every_t = evidence.regret_ratio("power", "etcg", (4,))
     return Passage(
         f"**These {evidence.seeds('paper')} runs flatter LOFA at k = 4.** At T = 100,000 they give "
         f"it {few.effect:.2f} of ETCG's regret, where {evidence.seeds('power')} runs give "
         f"{many.effect:.2f}.",
-        [few.effect < many.low],
+        [few.effect < many.low, few_at_every_t.effect < many_at_every_t.effect],
     )
 
 
@@ -128,13 +132,14 @@ def other_settings(evidence: Evidence) -> Passage:
     flat_step = evidence.outcome("etcg-rises-in-steps", undirected).effect
     dart_ahead = evidence.readings_where("dart-ahead-at-large-k", HOLDS, HOLDS_WHERE_CLEAR)
     return Passage(
-        f"Undirected at 0.1, greedy's best 4 nodes already reach {nodes[4]:.0f} nodes and its best "
-        f"16 only {nodes[16]:.0f}, so ETCG's steps are {flat_step / step:.0%} as high as on our "
-        "main setting. Undirected at 1 / in-degree is the only setting on which DART leads at "
-        "k = 16 wherever that is clear, but there LOFA loses its lead at k = 4 and 8.",
+        f"Undirected at 0.1, greedy's set of 4 already reaches {nodes[4]:.0f} nodes, and its set "
+        f"of 16 only {nodes[16]:.0f}. So the steps in ETCG's reward, which the paper calls "
+        f"obvious, are {flat_step / step:.0%} as high as on our main setting. Undirected at "
+        "1 / in-degree is the only setting that gives DART a steady lead over LOFA at k = 16. "
+        "But there LOFA, ranking by gain, loses its lead at k = 4 and 8.",
         [
             nodes[16] < 1.1 * nodes[4],
-            flat_step < step,
+            flat_step < step / 4,
             dart_ahead == [UNDIRECTED_WEIGHTED],
             evidence.outcome("less-regret-than-dart", UNDIRECTED_WEIGHTED).outcome == FAILS,
         ],

@@ -65,9 +65,11 @@ def lead_sentence(found: pd.DataFrame) -> str:
         ratios = f"{leads.effect.min():.2f} to {leads.effect.max():.2f}"
         return f"Under these {len(leads)} readings, LOFA has {ratios} times ETCG's regret."
     lead = leads.iloc[0]
-    sentence = f"Over all k and T, {title(lead.lofa)} has {lead.effect:.2f} times ETCG's regret"
+    longest = int(lead.parts[0][-1].horizon)
+    ratio = f"{title(lead.lofa)} has {lead.effect:.2f} times ETCG's regret"
+    sentence = f"Over all k, and T up to {longest:,}, {ratio}"
     if lead.high == float("inf"):
-        return f"{sentence}. These runs are too few for an interval."
+        return f"{sentence}. These runs give no interval."
     return f"{sentence} ({wording.CONFIDENCE} interval: {lead.low:.2f} to {lead.high:.2f})."
 
 

@@ -14,10 +14,11 @@ from lofa.verdict.outcomes import (
     SUPPORTED,
     UNDECIDED,
     Row,
+    exceptions,
     is_average,
 )
 from lofa.verdict.table import RISK
-from lofa_workflow.formatting import counted, number
+from lofa_workflow.formatting import listed, number
 
 CONFIDENCE = f"{1 - RISK:.1%}"  # of the average of a statement that has one part
 OUTCOMES = {
@@ -41,12 +42,19 @@ NAMED_CASES = 2  # of more, one is given as an example
 def count(found: Any) -> str:
     """Return the count that belongs beside an outcome, if any. `found` is a row of `outcomes`."""
     if found.exceptions:
-        return f"on average, with {counted(found.exceptions, 'exception')}"
+        return f"on average, except {_where(exceptions(found.parts))}"
     if found.outcome == MIXED:
         return f"{found.supported} for, {found.contradicted} against, of {found.tests} tests"
     if found.outcome in (HOLDS_WHERE_CLEAR, FAILS_WHERE_CLEAR):
         return f"in {found.supported + found.contradicted} of {found.tests} tests"
     return ""
+
+
+def _where(cases: list[Row]) -> str:
+    if len(cases) == 1:
+        return f"at {case_name(cases[0])}"
+    ks = [k for k in dict.fromkeys(test.k for test in cases) if k != ALL]
+    return f"in {len(cases)} cases, at k = {listed(ks)}" if ks else f"in {len(cases)} cases"
 
 
 def case_name(test: Row) -> str:

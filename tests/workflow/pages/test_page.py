@@ -120,7 +120,9 @@ def test_each_plot_agrees_with_its_verdicts(visit, paper):
 
 def test_an_exception_is_named_beside_the_average(visit, paper):
     page = visit(paper)
-    assert "sooner than DART (on average, with 1 exception)" in page.inner_text(".finding")
+    assert "sooner than DART (on average, except at k = 16, T = 100,000)" in page.inner_text(
+        ".finding"
+    )
     sooner = page.locator(".statement").filter(has_text="much sooner").inner_text()
     assert "and fails in 1 (0.870 at k = 16, T = 100,000)." in sooner
 
