@@ -29,9 +29,11 @@ rule draw_ranking:
         pdf="figures/{study}/ranking.pdf",
     log:
         "logs/{study}/ranking.log",
+    params:
+        options=style_options,
     run:
         folders = Path(input.regret).parent, Path(output.png).parent
-        job("lofa_extras.ranking.figure:draw_ranking", *folders, *input.style, log=log)
+        job("lofa_extras.ranking.figure:draw_ranking", *folders, log=log, **params.options)
 
 
 rule cumulative:
@@ -57,15 +59,17 @@ rule draw_cumulative:
         pdf="figures/{study}/cumulative_k{k}.pdf",
     log:
         "logs/{study}/cumulative_k{k}.log",
+    params:
+        options=style_options,
     run:
         folders = Path(input.table).parent, Path(output.png).parent
         k = int(wildcards.k)
         job(
             "lofa_extras.cumulative.figure:draw_cumulative",
             *folders,
-            *input.style,
             log=log,
             k=k,
+            **params.options,
         )
 
 

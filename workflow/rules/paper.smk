@@ -137,7 +137,9 @@ rule draw:
     log:
         "logs/{study}/figures_k{k}.log",
     priority: 1
+    params:
+        options=style_options,
     run:
         folders = Path(input.regret).parent, Path(output.regret).parent
         k = int(wildcards.k)
-        job("lofa.analysis.figures:draw_figures", *folders, *input.style, log=log, k=k)
+        job("lofa.analysis.figures:draw_figures", *folders, log=log, k=k, **params.options)

@@ -125,7 +125,7 @@ def _log_regret(axes: Axes, rows: pd.DataFrame) -> None:
 
 
 def draw_figures(
-    tables: Path, figures: Path, style: Path | None = None, *, k: int | None = None
+    tables: Path, figures: Path, style: Path | str | None = None, *, k: int | None = None
 ) -> None:
     """Draw both figures for `k`, or for every k, from the CSVs in the folder `tables`."""
     greedy = read_table(tables / "greedy.csv", ["k", "value"])

@@ -1,6 +1,5 @@
 """What all figures share: their settings, each learner's look, and how a figure is saved."""
 
-import sys
 import textwrap
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -20,14 +19,13 @@ from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 
 from lofa.analysis.names import one_line
-from lofa.analysis.style_file import read_style
+from lofa.analysis.style_file import FONT, read_style
 from lofa.errors import LofaError
 from lofa.files import atomic_write
 from lofa.learners.registry import looks_of
 
 Look = dict[str, Any]  # keyword arguments of matplotlib's Line2D
 
-FONT = "DejaVu Sans"  # it comes with matplotlib, so every machine draws the same
 THEME: Any = {
     **sns.axes_style("ticks"),
     **sns.plotting_context("paper", font_scale=1.1),
@@ -94,7 +92,6 @@ def styled(style: Path | str | None = None) -> Iterator[None]:
         sizes = {key: THEME[key] * relative("font.size") for key in TEXT_SIZES}
         settings = THEME | sizes | dict(_style.get())
         with mpl.style.context("default"), mpl.rc_context(settings):
-            _keep_installed_fonts(warn_about=style)
             yield
     finally:
         _style.reset(token)
@@ -108,25 +105,6 @@ def from_style(key: str, otherwise: Any = None) -> Any:
 def relative(key: str) -> float:
     """Return how many times the theme's value the style asks for, such as 0.8 for font.size."""
     return float(from_style(key, THEME[key]) / THEME[key])
-
-
-def _keep_installed_fonts(warn_about: Path | str | None) -> None:
-    """Matplotlib would complain of a missing font once for each piece of text."""
-    wanted = mpl.rcParams["font.family"]
-    installed = [family for family in wanted if _is_installed(family)]
-    mpl.rcParams["font.family"] = installed or [FONT]
-    if warn_about and not installed:
-        names = [name for family in wanted for name in from_style(f"font.{family}", [family])]
-        problem = f"matplotlib finds no font {' or '.join(names)}, so the figures use {FONT}"
-        print(f"lofa: warning: {warn_about}: {problem}.", file=sys.stderr)
-
-
-def _is_installed(family: str) -> bool:
-    try:
-        findfont(FontProperties(family=[family]), fallback_to_default=False)
-    except ValueError:
-        return False
-    return True
 
 
 def looks(algorithms: Iterable[str]) -> dict[str, Look]:

@@ -2,14 +2,18 @@
 
 import math
 import re
+import sys
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
+from matplotlib.font_manager import FontProperties, findfont
 
 from lofa.errors import LofaError, suggestion, within
 from lofa.files import read_bytes
 
+FONT = "DejaVu Sans"  # it comes with matplotlib, so every machine draws the same
 BEFORE_COMMENT = re.compile(r'(?:"[^"]*"|[^#])*')  # a # starts a comment, except in double quotes
 # A style may name these, but they stay as we need them: we lay out and write the files ourselves.
 IGNORED = ("backend", "interactive", "figure.autolayout", "figure.constrained_layout.use")
@@ -20,14 +24,39 @@ LENGTHS = ("figure.figsize", "font.size", "figure.dpi", "savefig.dpi")
 def read_style(path: Path) -> dict[str, Any]:
     """Return the settings of a `.mplstyle` file, or refuse its first wrong line."""
     try:
-        text = read_bytes(path).decode("utf-8-sig")
+        text = read_bytes(path, "The style must be a .mplstyle file.").decode("utf-8-sig")
     except UnicodeDecodeError:
         raise LofaError(f"the style {path} is not text in UTF-8. Save it as that.") from None
     settings = {}
     for number, line in enumerate(text.splitlines(), 1):
         with within(f"{path}, line {number}"):
             settings.update(_read_line(line))
-    return settings
+    return _with_installed_fonts(settings, path)
+
+
+def _with_installed_fonts(settings: dict[str, Any], path: Path) -> dict[str, Any]:
+    """Drop the fonts that are missing. Matplotlib would complain for each piece of text."""
+    every: Any = dict(mpl.rcParamsDefault.find_all("^font")) | settings
+    wanted = every["font.family"]
+    with mpl.rc_context(every):
+        installed = [family for family in wanted if _is_installed(family)]
+    if not installed:
+        names = [name for family in wanted for name in every.get(f"font.{family}", [family])]
+        _warn_once(f"{path}: matplotlib finds no font {' or '.join(names)}, so it uses {FONT}.")
+    return settings if installed == wanted else settings | {"font.family": installed or [FONT]}
+
+
+def _is_installed(family: str) -> bool:
+    try:
+        findfont(FontProperties(family=[family]), fallback_to_default=False)
+    except ValueError:
+        return False
+    return True
+
+
+@cache
+def _warn_once(text: str) -> None:
+    print(f"lofa: warning: {text}", file=sys.stderr)
 
 
 def _read_line(line: str) -> dict[str, Any]:

@@ -28,7 +28,7 @@ def _draw_panel(axes: Axes, curves: pd.DataFrame, looks: Looks) -> None:
 
 
 def draw_cumulative(
-    tables: Path, figures: Path, style: Path | None = None, *, k: int | None = None
+    tables: Path, figures: Path, style: Path | str | None = None, *, k: int | None = None
 ) -> None:
     """Draw the figure for `k`, or for every k, from cumulative.csv in the folder `tables`."""
     columns = ["algorithm", "k", "round", "regret_mean", "regret_sd"]

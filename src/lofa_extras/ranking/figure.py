@@ -201,7 +201,7 @@ def _written(share: Mean) -> str:
     return text if math.isnan(error) else f"{text} ± {error:.{decimals}f}"
 
 
-def draw_ranking(tables: Path, figures: Path, style: Path | None = None) -> None:
+def draw_ranking(tables: Path, figures: Path, style: Path | str | None = None) -> None:
     """Draw the ranking from regret.csv in the folder `tables`."""
     with styled(style):
         save(ranking_figure(read_regret(tables / "regret.csv")), figures / "ranking")

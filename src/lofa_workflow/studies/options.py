@@ -53,6 +53,11 @@ def cell_options(wildcards: Any) -> Options:
     return study.cell_options(setting, key)
 
 
+def style_options(wildcards: Any) -> Options:
+    style = study_of(wildcards).style
+    return {"style": str(style)} if style else {}
+
+
 def table_options(wildcards: Any) -> Options:
     config = study_of(wildcards).config
     return {"config": {key: config[key] for key in config if key not in CHANGE_NO_TABLE}}

@@ -72,3 +72,6 @@ def test_a_new_style_redraws_every_figure_and_nothing_else(project):
     project.edit("my.mplstyle", "savefig.dpi", "savefig.dip")
     said = project.snakemake("s", status=1).splitlines()
     assert said[-1].startswith("lofa: my.mplstyle, line 2: matplotlib has no setting")
+
+    project.edit("config/s.yaml", "style: my.mplstyle", "")
+    assert "rule draw:" in project.snakemake("--dry-run", "figures/s/regret_k2.png")
