@@ -10,7 +10,7 @@ from lofa.analysis.figures import draw_figures
 from lofa.experiment.cell import Cell
 from lofa.files import save_record
 from lofa_workflow.studies.config import load_study
-from lofa_workflow.verification.verify import read_results
+from lofa_workflow.verification.reference import read_results
 
 V1 = Path(__file__).parent / "stored/v1"
 

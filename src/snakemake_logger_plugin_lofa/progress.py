@@ -8,7 +8,7 @@ from tqdm import tqdm
 
 PLAIN_LINES = 4
 STATUS_SECONDS = 5  # between two lines of a download's progress in a pipe
-PRINTING = ("verify", "renew_reference")  # these rules print their own logs
+PRINTING = ("verify", "replication", "renew_reference")  # these rules print their own logs
 BAR = "{n:,} of {total:,} {unit} |{bar}| {desc}"
 STAGES = {
     "dataset": "fetching the graph",

@@ -1,4 +1,30 @@
-# What a reviewer reads: the verdicts, the results page, and the comparison with the reference.
+# What a reviewer reads: the verdicts, the results page, and the report and its check.
+from lofa_workflow.verification.remaking import may_remake
+
+
+def networks_of(wildcards):
+    return [setting.problem_path for setting in study_of(wildcards).settings]
+
+
+def paper_cells(wildcards):
+    return session.simulated(results.study("paper"))
+
+
+def tables_of(study):
+    makers = rules.tables, rules.statements, rules.claims, rules.head_to_head, rules.regret_tex
+    return [table for maker in makers for table in expand(maker.output, study=study)]
+
+
+def tables_of_the_report(wildcards):
+    from lofa_workflow.pages.replication import STUDIES  # a slow import
+
+    return [table for study in STUDIES for table in tables_of(study)]
+
+
+def paper_files_to_remake(wildcards):
+    with exit_on_error():
+        remake = may_remake(tables_of("paper"), figures_of("paper"))
+    return everything("paper", summary=False)(wildcards) if remake else []
 
 
 rule statements:
@@ -91,17 +117,52 @@ rule overview:
         job("lofa_workflow.pages.overview:write_page", *folders, output[0], log=log)
 
 
-rule verify:
-    """Compare every cell of the paper study with the committed reference."""
+rule dart_decisions:
+    """Play DART's runs again, and count those in which it accepted or rejected a node."""
+    input:
+        recipe("dart_decisions", runs="results/{study}/runs.csv", networks=networks_of),
+    output:
+        "results/{study}/dart_decisions.csv",
+    log:
+        "logs/{study}/dart_decisions.log",
+    run:
+        function = "lofa_workflow.verification.dart_decisions:write_dart_decisions"
+        job(function, input.runs, output[0], log=log)
+
+
+# It declares no `output:`. One file that it writes is README.md, which Snakemake would delete first.
+rule replication:
+    """Run every study that the replication report rests on, and write the report."""
     input:
         everything("paper", summary=False),
-        recipe("verify", runs="results/paper/runs.csv"),
+        recipe(
+            "replication",
+            runs="results/paper/runs.csv",
+            decisions="results/sensitivity/dart_decisions.csv",
+            tables=tables_of_the_report,
+        ),
     log:
-        "logs/paper/verify.log",
+        "logs/replication.log",
     localrule: True
     run:
-        folder = Path(input.runs).parent
-        job("lofa_workflow.verification.verify:verify_study", folder, log=log, show=True)
+        folder = Path(input.runs).parents[1]
+        job("lofa_workflow.review:write_replication", folder, log=log, show=True)
+
+
+rule verify:
+    """Check the paper's cells and all that is reported about them. It changes no committed file."""
+    input:
+        paper_files_to_remake,
+        recipe("verify", network="results/paper/network.npz", cells=paper_cells),
+    log:
+        "logs/paper/verify.log",
+    # Run last and alone, since another target of the same call may be rewriting what it reads.
+    priority: -1
+    localrule: True
+    threads: workflow.cores or 1
+    run:
+        folder = Path(input.network).parents[1]
+        job("lofa_workflow.review:verify", folder, log=log, show=True)
 
 
 rule renew_reference:
@@ -114,4 +175,4 @@ rule renew_reference:
     localrule: True
     run:
         folder = Path(input.runs).parent
-        job("lofa_workflow.verification.verify:renew_reference", folder, log=log, show=True)
+        job("lofa_workflow.verification.reference:renew_reference", folder, log=log, show=True)

@@ -21,7 +21,7 @@ def verify(options: Namespace) -> int:
     if not Path("config").is_dir():
         fix = "Run this in a checkout of lofa, or in a folder that `lofa workflow FOLDER` wrote."
         raise LofaError(f"there is no config folder here. {fix}")
-    from lofa_extras.cli.spot_check import spot_check
+    from lofa_extras.cli.spot_check import coverage, spot_check
 
     count = options.random or (0 if options.cells else 5)
     with progress("Simulating"):
@@ -29,7 +29,8 @@ def verify(options: Namespace) -> int:
     if options.json:
         show(options, finding._asdict())
     else:
-        print(finding, file=options.stdout)
+        lines = coverage(options.study, options.cells, finding)
+        print(finding, *lines, sep="\n", file=options.stdout)
     return finding.exit_code
 
 

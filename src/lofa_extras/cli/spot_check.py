@@ -13,33 +13,32 @@ import pandas as pd
 from lofa.analysis.tables import as_stored, run_row
 from lofa.errors import LofaError, suggestion
 from lofa.experiment.cell import Cell, Key
-from lofa.networks.build import build_network
-from lofa.networks.edges import EdgeList
 from lofa_extras.cli.grid import running
+from lofa_workflow.formatting import counted
 from lofa_workflow.studies.config import load_study
 from lofa_workflow.studies.results import setting_of
-from lofa_workflow.studies.source import write_community, write_graph
-from lofa_workflow.studies.study import Setting, Study
+from lofa_workflow.studies.study import Study
+from lofa_workflow.terminal.layout import wrapped
 from lofa_workflow.verification import comparison
-from lofa_workflow.verification.verify import read_results, reference_of
+from lofa_workflow.verification.networks import Networks
+from lofa_workflow.verification.reference import read_results, reference_of
 
-CELL_PATH = re.compile(r"(?:.*/)?results/([^/]+)/(.*?)runs/(.+)")
+CELL_PATH = re.compile(r"(?:.*/)?results/(?P<study>[^/]+)/(?P<variant>.*?)runs/(?P<key>.+)")
 WRITE_PROBE = "lofa_extras.tasks.probe:write_probe"
-Found = dict[tuple[str, Key], Cell]  # by variant and key
+Place = tuple[str, Key]  # a cell's variant and key
+Found = dict[Place, Cell]
 
 
 def spot_check(name: str, cells: list[str], random_cells: int) -> comparison.Finding:
-    """A study without a reference is compared with its own `runs.csv`."""
     name, names = _study_and_names(name, cells)
     study = load_study(name)
-    folder = reference_of(name) if reference_of(name).is_dir() else study.folder
-    if not (table := folder / "runs.csv").exists():
+    table = _recorded_runs(study)
+    if not table.exists():
         raise LofaError(f"there is no {table}. Run: snakemake --cores 8 {name}")
-    reference, greedy = read_results(folder)
+    reference, greedy = read_results(table.parent)
     in_paths = {shown: name for name, shown in study.names.items()}
     reference["algorithm"] = reference.algorithm.map(in_paths)
-    every = product((setting.variant for setting in study.settings), study.grid())
-    grid = {comparison.cell_name(*cell): cell for cell in every}
+    grid = _grid(study)
     for cell in names:
         if cell not in grid:
             raise LofaError(f"the study {name} has no cell {cell!r}.{suggestion(cell, grid)}")
@@ -49,33 +48,59 @@ def spot_check(name: str, cells: list[str], random_cells: int) -> comparison.Fin
     found = _simulate(study, chosen)
     finding = comparison.compare_runs(_select(reference, chosen), _runs(found))
     if finding.differing:  # only a whole group can tell new draws from a real change
-        groups = (grid[cell] for cell in finding.differing)
-        others = [(v, key._replace(seed=seed)) for v, key in groups for seed in study.seeds]
-        chosen = list(dict.fromkeys(chosen + others))
+        for cell in finding.differing:
+            variant, key = grid[cell]
+            chosen += [(variant, key._replace(seed=seed)) for seed in study.seeds]
+        chosen = list(dict.fromkeys(chosen))
         found |= _simulate(study, [each for each in chosen if each not in found])
         finding = comparison.compare_runs(_select(reference, chosen), _runs(found))
     faults = comparison.inconsistent_regrets(_select(reference, chosen), greedy, table)
     return finding.with_faults(faults + list(_faulty_files(study, found)))
 
 
+def coverage(name: str, cells: list[str], finding: comparison.Finding) -> list[str]:
+    """Say, in lines, what the spot check with these arguments has shown."""
+    study = load_study(_study_and_names(name, cells)[0])
+    share = f"{len(finding.checked):,} of the {counted(len(_grid(study)), 'cell')} of {study.name}"
+    covered = f"Covered: {share}, simulated again and compared with {_recorded_runs(study)}."
+    rest = "Not covered: any other cell, greedy's value, the other tables, and the report."
+    return wrapped(covered) + wrapped(f"{rest} For the paper's, run: snakemake --cores 8 verify")
+
+
+def _recorded_runs(study: Study) -> Path:
+    """A study without a reference is compared with its own `runs.csv`."""
+    reference = reference_of(study.name)
+    return (reference if reference.is_dir() else study.folder) / "runs.csv"
+
+
+def _grid(study: Study) -> dict[str, Place]:
+    variants = [setting.variant for setting in study.settings]
+    return {comparison.in_variant(*place): place for place in product(variants, study.grid())}
+
+
 def _study_and_names(default: str, cells: list[str]) -> tuple[str, list[str]]:
+    """A cell is given by its path, or by its name within the `default` study."""
     studies, names = set(), []
     for cell in cells:
-        path = CELL_PATH.fullmatch(cell)
-        studies.add(path[1] if path else default)
-        names.append((path[2] + path[3] if path else cell).removesuffix(".npz"))
+        if path := CELL_PATH.fullmatch(cell):
+            study, name = path["study"], path["variant"] + path["key"]
+        else:
+            study, name = default, cell
+        studies.add(study)
+        names.append(name.removesuffix(".npz"))
     if len(studies) > 1:
         raise LofaError(f"the cells are of {' and '.join(sorted(studies))}. Check one at a time.")
     return studies.pop() if studies else default, names
 
 
-def _select(runs: pd.DataFrame, cells: list[tuple[str, Key]]) -> pd.DataFrame:
+def _select(runs: pd.DataFrame, cells: list[Place]) -> pd.DataFrame:
     keys = pd.MultiIndex.from_frame(runs[["variant", *Key._fields]])
     return runs[keys.isin([(variant, *key) for variant, key in cells])]
 
 
-def _simulate(study: Study, cells: list[tuple[str, Key]]) -> Found:
+def _simulate(study: Study, cells: list[Place]) -> Found:
     found: Found = {}
+    networks = Networks()
     with tempfile.TemporaryDirectory(prefix="lofa-verify-") as scratch, running() as steps:
         for each in study.settings:
             if keys := [key for variant, key in cells if variant == each.variant]:
@@ -83,20 +108,13 @@ def _simulate(study: Study, cells: list[tuple[str, Key]]) -> Found:
                 if setting.task:
                     steps.start(WRITE_PROBE, setting.problem_path, task=setting.task)
                 else:
-                    _build_network(setting)
+                    networks.of(setting).save(setting.network_path)
                 built = steps.wait()
                 steps.start_cells(study, setting, keys)
                 if not (built and steps.wait()):
                     raise LofaError("a cell failed, so nothing was checked. See the error above.")
                 found |= {(each.variant, key): Cell.load(setting.cell_path(key)) for key in keys}
     return found
-
-
-def _build_network(setting: Setting) -> None:
-    write_graph(graph := setting.folder / "graph.npz", **setting.graph)
-    if setting.community:
-        write_community(graph, graph, **setting.community)
-    build_network(EdgeList.load(graph), **setting.diffusion)[0].save(setting.network_path)
 
 
 def _runs(found: Found) -> pd.DataFrame:

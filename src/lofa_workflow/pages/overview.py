@@ -19,7 +19,7 @@ from lofa_workflow.pages.head_to_head import read_regret
 from lofa_workflow.pages.leaders import has_ranking, leader_sentence, order_sentence, regret_leaders
 from lofa_workflow.pages.templating import render
 from lofa_workflow.verification import comparison
-from lofa_workflow.verification.verify import read_results, reference_of
+from lofa_workflow.verification.reference import read_results, reference_of
 
 PAPERS_LEARNERS = {"lofa", "lofa-mean", "etcg", "dart"}
 WIDE_IMAGE = 1300  # pixels; a wider one scrolls sideways on a phone

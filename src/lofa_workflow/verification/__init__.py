@@ -1,1 +1,1 @@
-"""Check results against the committed reference, as a whole or by spot checks."""
+"""What `verify` checks. Each check returns its faults, as sentences that name a file and a line."""

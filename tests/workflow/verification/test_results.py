@@ -7,6 +7,9 @@ from project import ROOT
 from lofa.verdict.claims import CLAIMS, claims_csv
 from lofa.verdict.table import statements_csv
 from lofa_extras.cli.spot_check import spot_check
+from lofa_workflow.pages.replication import STUDIES
+from lofa_workflow.review import tables_from_cells
+from lofa_workflow.verification.checksums import checksum_faults
 
 PAPER = ROOT / "results/paper"
 
@@ -16,12 +19,17 @@ def test_the_papers_tables_are_the_reference(name):
     assert (PAPER / name).read_bytes() == (ROOT / "reference/paper" / name).read_bytes()
 
 
-@pytest.mark.parametrize("study", ["paper", "sensitivity", "long"])
+@pytest.mark.parametrize("study", STUDIES)
 def test_the_verdicts_follow_from_the_runs(study):
     folder = ROOT / "results" / study
     assert claims_csv(folder / "runs.csv") == (folder / "claims.csv").read_text("utf-8")
     statements = statements_csv(folder / "runs.csv", folder / "reward.csv")
     assert statements == (folder / "statements.csv").read_text("utf-8")
+
+
+def test_the_large_studies_tables_have_their_checksums():
+    results = ROOT / "results"
+    assert not checksum_faults(tables_from_cells(results), results / "checksums.csv")
 
 
 def test_every_studys_claims_mark_the_stronger_tests():

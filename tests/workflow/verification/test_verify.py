@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 from project import Project
 
+from lofa_workflow.review import verify
 from lofa_workflow.verification.comparison import (
     DIFFERENT,
     IDENTICAL,
@@ -14,7 +15,8 @@ from lofa_workflow.verification.comparison import (
     compare_greedy,
     compare_runs,
 )
-from lofa_workflow.verification.verify import read_results, verify_study
+from lofa_workflow.verification.reference import read_results
+from lofa_workflow.verification.remaking import may_remake
 
 STUDY = {"algorithms": ["lofa"], "horizons": [300], "seeds": 8, "community": None}
 CELL = "lofa/k2/T300/seed3"
@@ -37,11 +39,28 @@ def tamper(path, column, change):
     table.to_csv(path, index=False, float_format="%.12g")
 
 
-def test_an_unchanged_study_is_identical_every_time(project):
-    for _ in range(2):
-        assert "IDENTICAL: 8 checked" in project.snakemake("verify")
-    assert "IDENTICAL: 5 checked" in project.run("lofa", "verify")
+def test_an_unchanged_study_is_identical_and_a_deleted_table_is_made_again(project):
+    (project / "results/paper/regret.csv").unlink()
+    said = " ".join(project.snakemake("verify").split())
+    assert "IDENTICAL: 8 checked" in said
+    assert "this folder does not hold the committed studies" in said
+    said = project.run("lofa", "verify")
+    assert "IDENTICAL: 5 checked" in said
+    assert "Covered: 5 of the 8 cells of paper" in said
     assert "IDENTICAL: 1 checked" in project.run("lofa", "verify", f"results/paper/runs/{CELL}.npz")
+
+
+def test_tables_are_remade_only_where_that_can_lose_nothing(project):
+    table, report = "results/paper/runs.csv", Path("results/README.md")
+    assert may_remake([table], [])
+    report.touch()  # as in a checkout
+    assert not may_remake([table], [])
+    tamper(Path("reference/paper/runs.csv"), "regret", 1)  # as after a run of other code
+    assert may_remake([table], [])
+    tamper(table, "regret", 2)
+    assert not may_remake([table], [])
+    report.unlink()
+    assert not may_remake([table], [])
 
 
 def test_m_off_by_one_is_different_and_leaves_the_reference_alone(project):
@@ -64,15 +83,10 @@ def test_new_random_streams_are_statistically_the_same(project):
 @pytest.mark.parametrize("column", ["cumulative_reward", "regret", "explore_rounds"])
 def test_a_tampered_reference_is_different(project, column, capsys):
     tamper(project / "reference/paper/runs.csv", column, 1)
-    assert verify_study(Path("results/paper")) == 1
-    assert CELL in capsys.readouterr().out
-
-
-@pytest.mark.parametrize(("table", "column"), [("runs", "regret"), ("reward", "mean")])
-def test_a_tampered_table_is_different(project, table, column, capsys):
-    tamper(project / f"results/paper/{table}.csv", column, 0.01)
-    assert verify_study(Path("results/paper")) == 1
-    assert f"{table}.csv, line 5," in capsys.readouterr().out
+    assert verify(Path("results")) == 1
+    said = capsys.readouterr().out
+    assert CELL in said
+    assert "reference/paper/runs.csv, line 5," in said
 
 
 def test_the_spot_check_names_a_tampered_cell_file_and_row(project):

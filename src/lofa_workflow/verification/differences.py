@@ -1,0 +1,63 @@
+"""Say where a file on disk differs from what it should hold."""
+
+from collections.abc import Mapping
+from itertools import zip_longest
+from pathlib import Path
+
+SHOWN = 70  # characters of a line
+LEAD_IN = 30  # of them before the first that differs
+# Their bytes depend on the versions of the libraries that draw and compress them.
+DRAWN = (".png", ".pdf")
+
+
+def differences(expected: Mapping[Path, bytes], source: str) -> list[str]:
+    """Name each file that does not hold its expected bytes. `source` says where they come from."""
+    faults = []
+    for path, content in expected.items():
+        if not path.is_file():
+            faults.append(f"{path} is missing.")
+        elif path.read_bytes() == content:
+            continue
+        elif path.suffix in DRAWN:
+            faults.append(f"{path} does not follow from {source}.")
+        else:
+            number, found, wanted = _first_different_line(path.read_bytes(), content)
+            place = f"{path}, line {number},"
+            faults.append(f"{place} does not follow from {source}.\n{_contrast(found, wanted)}")
+    return faults
+
+
+def drawn_otherwise(expected: Mapping[Path, bytes]) -> list[Path]:
+    """Return the figures whose bytes prove nothing on this machine.
+
+    Other libraries change every figure of a format. An edit changes only some.
+    """
+    figures = [path for path in expected if path.suffix in DRAWN and path.is_file()]
+    reproduced = {path.suffix for path in figures if path.read_bytes() == expected[path]}
+    return [path for path in figures if path.suffix not in reproduced]
+
+
+def line_of(row: int) -> int:
+    """Return the line of a table's row. Rows count from 0, and line 1 is the header."""
+    return row + 2
+
+
+def _first_different_line(found: bytes, wanted: bytes) -> tuple[int, str, str]:
+    pairs = zip_longest(
+        found.splitlines(keepends=True), wanted.splitlines(keepends=True), fillvalue=b""
+    )
+    for number, (line, wanted_line) in enumerate(pairs, 1):
+        if line != wanted_line:
+            return number, line.decode(errors="replace"), wanted_line.decode()
+    raise ValueError("the two are equal")
+
+
+def _contrast(found: str, wanted: str) -> str:
+    pairs = enumerate(zip_longest(found, wanted))
+    first_change = next((column for column, (one, other) in pairs if one != other), 0)
+    start = max(0, first_change - LEAD_IN)
+    return f"  found:    {_excerpt(found, start)}\n  expected: {_excerpt(wanted, start)}"
+
+
+def _excerpt(line: str, start: int) -> str:
+    return repr(line[start : start + SHOWN]) if line else "nothing"

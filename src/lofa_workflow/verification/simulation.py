@@ -1,0 +1,140 @@
+"""Simulate again what a committed study reports: its greedy sets, and a sample of its cells."""
+
+import json
+import random
+from collections.abc import Iterator
+from pathlib import Path
+
+import pandas as pd
+
+from lofa.analysis.tables import as_stored, greedy_row, read_table, run_row, trace_columns
+from lofa.experiment.cell import simulate
+from lofa.experiment.yardstick import Yardstick
+from lofa_workflow.formatting import listed
+from lofa_workflow.studies.study import Setting, Study
+from lofa_workflow.verification.comparison import GROUP, in_variant
+from lofa_workflow.verification.dart_decisions import COUNTS, DART, watch_dart
+from lofa_workflow.verification.differences import differences, line_of
+from lofa_workflow.verification.networks import Networks
+from lofa_workflow.verification.record import (
+    Record,
+    Yardsticks,
+    differing_columns,
+    problem_of,
+    rows_by_cell,
+    table_bytes,
+)
+
+STRATUM = ["variant", "algorithm", "k"]
+
+
+def sample(record: Record, known: Record, rng: random.Random) -> list[int]:
+    """Choose rows of a study's runs.csv to simulate, other than the cells of `known`.
+
+    A forgery that moves a mean must change many rows a little, or a few by much. So each setting,
+    learner and k gives a row at random, and each setting gives its most unusual row.
+    """
+    known_cells = rows_by_cell(known)
+    unknown = [row for cell, row in rows_by_cell(record).items() if cell not in known_cells]
+    usual = record.runs.groupby(GROUP).regret.transform("median")
+    oddness = (record.runs.regret - usual).abs() / (1 + usual.abs())
+    runs = record.runs.assign(oddness=oddness).iloc[unknown]
+    at_random = [rng.choice(stratum.index.tolist()) for _, stratum in runs.groupby(STRATUM)]
+    most_unusual = runs.groupby("variant").oddness.idxmax().tolist()
+    return sorted({*at_random, *most_unusual})
+
+
+class Simulation:
+    """Starts from the paper study, whose files the rules have brought up to date."""
+
+    def __init__(self, paper: Study) -> None:
+        self._networks = Networks()
+        self._yardsticks: dict[tuple[str, int], Yardstick] = {}  # by problem and k
+        for setting in paper.settings:
+            self._networks.reuse_edges_of(setting)
+            for k in paper.ks:
+                self._yardsticks[problem_of(setting), k] = Yardstick.load(setting.greedy_path(k))
+
+    def greedy_faults(self, study: Study, rng: random.Random) -> list[str]:
+        """Measure each set of greedy.csv again. In one setting, choose the sets again too."""
+        path = study.folder / "greedy.csv"
+        stored = read_table(path, ["k", "seed_set"])
+        unknown = [each for each in study.settings if not self._is_measured(each, study.ks)]
+        if unknown:
+            self._choose_and_measure(rng.choice(unknown), study.ks)
+        for setting in unknown:
+            if not self._is_measured(setting, study.ks):
+                self._measure(setting, study.ks, stored[stored.variant == setting.variant])
+        yardsticks = self.yardsticks(study).items()
+        rows = [greedy_row(each) | {"variant": variant} for (variant, _), each in yardsticks]
+        return differences({path: table_bytes(pd.DataFrame(rows))}, "playing greedy's sets again")
+
+    def yardsticks(self, study: Study) -> Yardsticks:
+        """Return what `greedy_faults` has measured, without the table's rounding."""
+        return {
+            (setting.variant, k): self._yardsticks[problem_of(setting), k]
+            for setting in study.settings
+            for k in study.ks
+        }
+
+    def cell_faults(self, record: Record, rows: list[int]) -> Iterator[str]:
+        """Simulate the cells in these rows of runs.csv, and compare every column."""
+        study, cells, yardsticks = record.study, record.cells(), self.yardsticks(record.study)
+        networks = {setting.variant: self._networks.of(setting) for setting in study.settings}
+        for row in rows:
+            setting, key = cells[row]
+            traced = key.horizon == study.reward_horizon
+            learner = study.learners[key.algorithm].learner()
+            network = networks[setting.variant]
+            cell = simulate(
+                network, setting.model, learner, key, trace=traced, shuffle=study.shuffle
+            )
+            regret = key.horizon * yardsticks[setting.variant, key.k].value - cell.cumulative_reward
+            fresh = run_row(cell, regret) | trace_columns(cell, traced)
+            fresh = as_stored(pd.DataFrame([fresh])).iloc[0].to_dict()
+            if columns := differing_columns(record.runs.iloc[row].to_dict(), fresh, ["variant"]):
+                name = in_variant(setting.variant, key)
+                yield f"{record.place(row)} is not what {name} gives now, in {listed(columns)}."
+
+    def decision_faults(self, record: Record, rows: list[int], path: Path) -> Iterator[str]:
+        """DART's decisions must be counted over all its runs, and include those in these rows."""
+        table, cells = read_table(path, COUNTS), record.cells()
+        settings = record.study.settings
+        if list(table.variant) != [setting.variant for setting in settings]:
+            yield f"{path} does not have one line for each setting of {record.study.name}."
+            return
+        for counts, setting in zip(table.itertuples(), settings, strict=True):
+            own = record.runs[
+                (record.runs.variant == setting.variant) & (record.runs.algorithm == DART)
+            ]
+            network, shuffle = self._networks.of(setting), record.study.shuffle
+            keys = [cells[row][1] for row in rows if row in own.index]
+            seen = [watch_dart(network, setting.model, key, shuffle=shuffle) for key in keys]
+            accepting = sum(each.accepted > 0 for each in seen)
+            rejecting = sum(each.rejected > 0 for each in seen)
+            place = f"{path}, line {line_of(counts.Index)},"
+            if counts.runs != len(own):
+                yield f"{place} counts {counts.runs} runs, but {record.path} has {len(own)}."
+            elif counts.runs_accepting < accepting or counts.runs_rejecting < rejecting:
+                yield f"{place} counts fewer decisions than DART made in {len(seen)} of those runs."
+
+    def _is_measured(self, setting: Setting, ks: list[int]) -> bool:
+        return all((problem_of(setting), k) in self._yardsticks for k in ks)
+
+    def _choose_and_measure(self, setting: Setting, ks: list[int]) -> None:
+        network = self._networks.of(setting)
+        order: list[int] = []  # the set for the largest k holds those for the others
+        for k in reversed(ks):
+            measured = Yardstick.measure(network, setting.model, k, order=order)
+            self._yardsticks[problem_of(setting), k] = measured
+            order = network.indices(measured.seed_set)
+
+    def _measure(self, setting: Setting, ks: list[int], stored: pd.DataFrame) -> None:
+        network = self._networks.of(setting)
+        for k in ks:
+            try:
+                order = network.indices(json.loads(stored.seed_set[stored.k == k].item()))
+            except (ValueError, TypeError):  # choose the set, and the comparison names the line
+                order = []
+            measured = Yardstick.measure(network, setting.model, k, order=order)
+            self._yardsticks[problem_of(setting), k] = measured
