@@ -75,7 +75,8 @@ def why_the_lead_is_small(evidence: Evidence) -> Passage:
         "LOFA settles sooner than ETCG, and on a set that is about as good. But that set falls "
         "short of greedy's, so LOFA goes on losing reward in every later round: "
         f"{lofa.after_settling / lofa.regret:.0%} of its regret comes after it has settled. Of the "
-        f"{saved:,.0f} that it saves on ETCG while exploring, it gives back {lost:,.0f} later.",
+        f"{saved:,.0f} in regret that it saves on ETCG while exploring, it gives back {lost:,.0f} "
+        "after settling.",
         [
             lofa.explore_rounds < etcg.explore_rounds,
             abs(lofa.share_of_greedy - etcg.share_of_greedy) < 0.02,
