@@ -6,7 +6,7 @@ import os
 import re
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import chdir, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import wraps
 from importlib.machinery import PathFinder
@@ -42,11 +42,11 @@ def current_path(import_path: str) -> str:
 def load_function(import_path: str) -> Callable[..., Any]:
     """If the import changes the working folder, that is put off until the function is called."""
     where, _, name = current_path(import_path).rpartition(":")
-    start = Path.cwd()
     try:
-        with chdir(start):
-            module = _load_file(Path(where)) if where.endswith(".py") else _load_module(where)
-            end = Path.cwd()
+        if where.startswith(("lofa.", "lofa_extras.")) and not where.endswith(".py"):
+            module, folder = _import(where), None
+        else:
+            module, folder = _load_users(where)
     except (ImportError, OSError, SyntaxError) as error:
         fix = "Write file.py:function or module:function."
         raise LofaError(f"cannot load {import_path}: {error}. {fix}") from None
@@ -54,10 +54,6 @@ def load_function(import_path: str) -> Callable[..., Any]:
     if not callable(function):
         functions = (each for each, value in vars(module).items() if callable(value))
         raise LofaError(f"{where} has no function {name!r}.{suggestion(name, functions)}")
-    origin = getattr(module, "__file__", where)
-    if end != start:  # remembered, since Python imports a module only once
-        _loaded.working_folders[origin] = end
-    folder = _loaded.working_folders.get(origin)
     return _called_in(folder, function) if folder else function
 
 
@@ -88,12 +84,30 @@ def _called_in(folder: Path, function: Callable[..., Any]) -> Callable[..., Any]
     return call
 
 
+def _load_users(where: str) -> tuple[ModuleType, Path | None]:
+    """Return a user's module, and the working folder that it changes to, if any."""
+    start = Path.cwd()
+    try:
+        module = _load_file(Path(where)) if where.endswith(".py") else _load_module(where)
+    finally:
+        end = Path.cwd()
+        if end != start:
+            os.chdir(start)
+    origin = getattr(module, "__file__", where)
+    if end != start:  # remembered, since Python imports a module only once
+        _loaded.working_folders[origin] = end
+    return module, _loaded.working_folders.get(origin)
+
+
 def _load_module(name: str) -> ModuleType:
+    sys.audit("lofa.own_code", name.partition(".")[0])  # a job now notes what it reads
+    _search(Path())
+    return _import(name)
+
+
+def _import(name: str) -> ModuleType:
     if not all(part.isidentifier() for part in name.split(".")):
         raise ImportError(f"{name!r} is no module name")
-    if not name.startswith(("lofa.", "lofa_extras.")):
-        sys.audit("lofa.own_code", name.partition(".")[0])  # a job now notes what it reads
-        _search(Path())
     return importlib.import_module(name)
 
 
