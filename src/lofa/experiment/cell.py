@@ -167,16 +167,15 @@ def make_cell(
 
     `learner` is an import path, and `run_options` are those of `run_cell`.
     """
-    cell_key, start = Key.parse(key), Path.cwd()
-    with chdir(start):  # and back there afterwards, since a user's code may change the folder
+    cell_key = Key.parse(key)
+    with chdir(Path.cwd()):  # and back there afterwards, since the learner may change the folder
         if model == TASK:
             arena = extras.load("tasks").load_arena(problem_file)
         else:
             arena = Arena.of(Network.load(problem_file), model)
         seed_globals(zlib.crc32(str(cell_key.without_tag()).encode()))
-        with chdir(start):  # the task may have left it already
-            function = extras.load_function(learner)
-        return run_cell(arena, partial(function, **parameters), cell_key, **run_options)
+        configured = partial(extras.load_function(learner), **parameters)
+        return run_cell(arena, configured, cell_key, **run_options)
 
 
 def write_cell(problem: Path, output: Path, **options: Any) -> None:

@@ -1,6 +1,7 @@
 """Cells and yardsticks for a task, as `cell.py` and `yardstick.py` make them for a network."""
 
 import math
+from contextlib import chdir
 from functools import partial
 from itertools import chain, combinations
 from pathlib import Path
@@ -8,7 +9,9 @@ from pathlib import Path
 import numpy as np
 
 from lofa.experiment.cell import TASK, Arena
+from lofa.experiment.runner import Play, Sets
 from lofa.experiment.yardstick import Yardstick
+from lofa.learners.protocol import Rewards
 from lofa_extras.tasks.probe import build_probed
 from lofa_extras.tasks.task import LoadedTask
 
@@ -22,7 +25,24 @@ def task_arena(task: LoadedTask) -> Arena:
 
 
 def load_arena(probe: Path) -> Arena:
-    return task_arena(build_probed(probe))
+    """A task that changes the working folder is played in that one. Its learner is not."""
+    start = Path.cwd()
+    with chdir(start):
+        task = build_probed(probe)
+        folder = Path.cwd()
+    if folder == start:
+        return task_arena(task)
+    return task_arena(task)._replace(environment=partial(_played_in, folder, task))
+
+
+def _played_in(folder: Path, task: LoadedTask, seed: np.random.SeedSequence) -> Play:
+    play = task.environment(seed)
+
+    def play_there(sets: Sets, repeats: int) -> Rewards:
+        with chdir(folder):
+            return play(sets, repeats)
+
+    return play_there
 
 
 def load_yardstick(probe: Path, k: int) -> Yardstick:

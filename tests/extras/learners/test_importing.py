@@ -34,9 +34,13 @@ def number():
         return int(file.read())
 
 
+def reward(chosen, rng):
+    return max(chosen) + number()
+
+
 def task():
     {in_function}
-    return Task(range(9), lambda chosen, rng: max(chosen), bounds=(0, number()), expected=max)
+    return Task(range(9), reward, bounds=(0, 99), expected=lambda chosen: reward(chosen, None))
 
 
 def learner(n, k, horizon, rng):
@@ -76,10 +80,8 @@ def test_files_are_found_and_written_after_a_change_of_folder(when, written, tmp
     for folder, number in zip(folders.values(), (8, 5), strict=True):
         Path(folder).mkdir()
         (tmp_path / folder / "number.txt").write_text(str(number))
-        change = f"os.chdir({str(tmp_path / folder)!r})"
+        change = f"os.chdir({folder!r})"
         source = WANDERER.format_map({"at_import": "", "in_function": "", when: change})
-        if folder == folders["task"]:  # it is played while the learner has another folder
-            source = source.replace(change, f"os.chdir({folder!r})")
         (tmp_path / folder / "wanderer.py").write_text(source)
     task, learner = (f"{written.format(folder)}:{name}" for name, folder in folders.items())
 
@@ -90,5 +92,5 @@ def test_files_are_found_and_written_after_a_change_of_folder(when, written, tmp
         options = {"model": "task", "learner": learner, "parameters": {}}
         write_cell(probe, Path("cell.npz"), **options, key="learner/k1/T3/seed0")
     assert Path.cwd() == tmp_path
-    assert Yardstick.load(tmp_path / "greedy.npz").value == 8
-    assert Cell.load(tmp_path / "cell.npz").cumulative_reward == 0 + 5 + 5
+    assert Yardstick.load(tmp_path / "greedy.npz").value == 8 + 8
+    assert Cell.load(tmp_path / "cell.npz").cumulative_reward == (0 + 8) + (5 + 8) + (5 + 8)
