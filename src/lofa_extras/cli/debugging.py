@@ -6,6 +6,7 @@ import sys
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout
+from itertools import pairwise
 from types import FrameType, TracebackType
 from typing import Any
 
@@ -17,6 +18,31 @@ STDOUT, STDERR = 1, 2
 def is_debugged() -> bool:
     """Tell whether a debugger started this program. After `continue`, pdb may not be tracing."""
     return sys.gettrace() is not None or any(name in sys.modules for name in ("bdb", "pydevd"))
+
+
+def restart_arguments() -> list[str] | None:
+    """Return Python's arguments for getting here again, or None if a debugger would be lost."""
+    arguments = sys.orig_argv[1:]
+    if not is_debugged():
+        return arguments
+    if arguments[:2] != ["-m", "pdb"]:
+        return None
+    if any(("-c", word) in pairwise(arguments) for word in ("c", "cont", "continue")):
+        return arguments  # they say all that pdb has been told
+    if not sys.stdin.isatty():  # Python has read ahead, so the next commands would be lost
+        return None
+    commands = [*_commands_for_breakpoints(), "continue"]
+    return ["-m", "pdb", *(word for each in commands for word in ("-c", each)), *arguments[2:]]
+
+
+def _commands_for_breakpoints() -> Iterator[str]:
+    from bdb import Breakpoint
+
+    for point in Breakpoint.bpbynumber:
+        if point and point.enabled:
+            command = "tbreak" if point.temporary else "break"
+            condition = f", {point.cond}" if point.cond else ""
+            yield f"{command} {point.file}:{point.line}{condition}"
 
 
 @contextmanager

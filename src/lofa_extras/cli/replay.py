@@ -28,8 +28,8 @@ def replay(options: Namespace) -> int:
     if options.rounds:
         refuse_as_rounds_file(options.rounds, place.folder / place.results)
     is_debugged = debugging.is_debugged()
-    if options.is_the_program and not is_debugged:
-        _restart_as_a_job(place)
+    if options.is_the_program and (arguments := debugging.restart_arguments()):
+        _restart_as_a_job(place, arguments)
     try:
         with debugging.printing_to_stderr():
             plan = plan_for(place)
@@ -49,7 +49,7 @@ def replay(options: Namespace) -> int:
     return 0
 
 
-def _restart_as_a_job(place: Place) -> None:
+def _restart_as_a_job(place: Place, arguments: list[str]) -> None:
     """Start this command again with a job's variables, which Python reads only as it starts."""
     wanted = {name: value for name, value in ENVIRONMENT.items() if name not in ONLY_FOR_A_JOB}
     checkout = (place.workflow / "src").resolve()
@@ -58,7 +58,7 @@ def _restart_as_a_job(place: Place) -> None:
     if is_other_checkout and search_path[0] != str(checkout):  # as the rules do, run its code
         wanted["PYTHONPATH"] = os.pathsep.join(filter(None, [str(checkout), *search_path]))
     if not wanted.items() <= os.environ.items():
-        os.execve(sys.executable, [sys.executable, *sys.orig_argv[1:]], os.environ | wanted)
+        os.execve(sys.executable, [sys.executable, *arguments], os.environ | wanted)
 
 
 def _run(plan: Plan, rounds_file: Path | None) -> Cell:

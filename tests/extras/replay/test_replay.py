@@ -202,11 +202,19 @@ def test_the_command_has_a_jobs_order_of_sets_also_under_a_profiler(finished):
         assert text in done.stderr
 
 
-def test_a_debugger_keeps_its_breakpoint_and_is_told_why_the_run_differs(finished):
-    typed = "break own/mine.py:19\ncontinue\np 'stopped', horizon\ncontinue\nquit\n"
-    done = command(finished, BY_HASH, python=["-m", "pdb"], typed=typed)
+@pytest.mark.parametrize(
+    ("flags", "piped", "said"),
+    [
+        (["-c", "break own/mine.py:19", "-c", "continue"], "", "equals the stored cell"),
+        ([], "break own/mine.py:19\ncontinue\n", "start Python with PYTHONHASHSEED=0"),
+    ],
+    ids=["restarted", "a restart would lose the commands"],
+)
+def test_a_debugger_keeps_its_breakpoint(finished, flags, piped, said):
+    typed = f"{piped}p 'stopped', horizon\ncontinue\nquit\n"
+    done = command(finished, BY_HASH, python=["-m", "pdb", *flags], typed=typed)
     assert "('stopped', 60)" in done.stderr
-    assert "PYTHONHASHSEED=0" in done.stdout
+    assert said in done.stdout
 
 
 @pytest.mark.parametrize(("k", "said"), [(1, "FileNotFound"), (2, "arm outside")])
