@@ -35,8 +35,10 @@ else:
         from lofa import errors, extras
         from lofa.learners.protocol import Batch
 
-        found = {"Batch": Batch, "LofaError": errors.LofaError}.get(name) or extras.load(name)
-        return globals().setdefault(name, found)  # a learner may ask for lofa.Batch every round
+        in_this_package = {"Batch": Batch, "LofaError": errors.LofaError}
+        found = in_this_package[name] if name in in_this_package else extras.load(name)
+        globals()[name] = found  # a learner may ask for lofa.Batch every round
+        return found
 
     def __dir__():
         return {*globals(), *__all__}

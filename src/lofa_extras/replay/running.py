@@ -53,26 +53,19 @@ def run_plan(plan: Plan, watch: Watch | None, say: Callable[[str], object]) -> C
             say(_building_note(plan))
             setting = replace(setting, folder=Path(scratch))
             with fresh_start(plan.place, *code):
-                build_problem(setting)
+                _build_problem(setting)
         with fresh_start(plan.place, *code):
             return make_cell(setting.problem_path, **plan.options, watch=watch)
 
 
-def build_problem(setting: Setting) -> None:
+def _build_problem(setting: Setting) -> None:
     """Write the file that a setting's cells read, into its folder."""
-    from lofa.networks.build import build_network
-    from lofa.networks.edges import EdgeList
-    from lofa_workflow.studies.source import write_community, write_graph
-
     if setting.task:
         write_probe(setting.problem_path, task=setting.task)
-        return
-    graph = setting.folder / "graph.npz"
-    write_graph(graph, **setting.graph)
-    if setting.community:
-        write_community(graph, graph, **setting.community)
-    network, _summary = build_network(EdgeList.load(graph), **setting.diffusion)
-    network.save(setting.network_path)
+    else:
+        from lofa_workflow.verification.networks import Networks  # only a rebuild pays for this
+
+        Networks().of(setting).save(setting.network_path)
 
 
 def _building_note(plan: Plan) -> str:
