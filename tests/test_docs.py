@@ -24,6 +24,7 @@ def blocks(page):
 def test_a_pages_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     shutil.copytree(ROOT / "config", "config")
+    shutil.copytree(ROOT / "results/paper", "results/paper", ignore=shutil.ignore_patterns("runs"))
     (tmp_path / "friends.csv").write_text("a,b\n")
     names = {}
     for language, text in blocks(page):

@@ -12,7 +12,17 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import EngFormatter, MaxNLocator
 
-from lofa.analysis.style import THEME, Look, from_style, inches, label, looks, points, wrapped
+from lofa.analysis.style import (
+    THEME,
+    Look,
+    from_style,
+    inches,
+    label,
+    looks,
+    parses_math,
+    points,
+    wrapped,
+)
 
 Looks = dict[str, Look]
 DrawPanel = Callable[[Axes, pd.DataFrame, Looks], None]
@@ -163,4 +173,4 @@ def _add_legend(figure: Figure, entries: list[tuple[str, Look]], layout: Layout)
     )
     # Set afterwards, because a legend may drop a label that starts with "_".
     for text, (name, _) in zip(legend.get_texts(), entries, strict=True):
-        text.set_text(name)
+        text.set(text=name, parse_math=parses_math())

@@ -37,7 +37,6 @@ THEME: Any = {
     "figure.constrained_layout.w_pad": 0.07,
     "savefig.dpi": 200,
     "pdf.fonttype": 42,  # journals refuse Type 3 fonts
-    "text.parse_math": False,  # a $ in a name is a dollar sign
 }
 # These follow a style's font.size, unless it sets them too.
 TEXT_SIZES = (
@@ -91,6 +90,7 @@ def styled(style: Path | str | None = None) -> Iterator[None]:
     try:
         sizes = {key: THEME[key] * relative("font.size") for key in TEXT_SIZES}
         settings = THEME | sizes | dict(_style.get())
+        settings["text.parse_math"] = True  # for the ticks of a log axis; see `parses_math`
         with mpl.style.context("default"), mpl.rc_context(settings):
             yield
     finally:
@@ -158,8 +158,13 @@ def label(algorithm: str) -> str:
     return textwrap.fill("".join(map(drawable, title)), LABEL_WIDTH)
 
 
+def parses_math() -> bool:
+    """Tell whether $x$ in a learner's label is a formula. Unless a style says so, it is text."""
+    return bool(from_style("text.parse_math", False))
+
+
 def _has_formula(text: str) -> bool:
-    return bool(mpl.rcParams["text.parse_math"] and is_math_text(text))
+    return parses_math() and is_math_text(text)
 
 
 def points(key: Any) -> float:
@@ -181,12 +186,15 @@ def inches(text: str, size: float | None = None) -> float:
 
 def wrapped(text: str, size: float, width: float) -> str:
     """Break `text` between words, so that at `size` points it is at most `width` inches wide."""
-    lines: list[str] = []
-    for word in text.split():
-        if lines and inches(f"{lines[-1]} {word}", size) <= width:
-            lines[-1] += f" {word}"
-        else:
-            lines.append(word)
+    lines = []
+    for paragraph in text.split("\n"):
+        first, *words = paragraph.split(" ")
+        lines.append(first)
+        for word in words:
+            if inches(f"{lines[-1]} {word}", size) <= width:
+                lines[-1] += f" {word}"
+            else:
+                lines.append(word)
     return "\n".join(lines)
 
 

@@ -20,6 +20,7 @@ from lofa.analysis.style import (
     inches,
     label,
     looks,
+    parses_math,
     relative,
     save,
     styled,
@@ -160,7 +161,8 @@ def _draw_means(axes: Axes, panel: pd.DataFrame) -> None:
     for place, mean in zip(places, means.values(), strict=True):
         end = np.nanmax([0, mean.value, mean.value + margin(mean)])
         axes.text(end, place + 0.03, f"  {_written(mean)}", va="center", size=_scaled(NUMBER_SIZE))
-    axes.set_yticks(places, list(map(label, means)), size=_scaled(LEARNER_SIZE))
+    labels = [label(name) for name in means]
+    axes.set_yticks(places, labels, size=_scaled(LEARNER_SIZE), parse_math=parses_math())
     axes.set(ylim=(len(means), 0), xticks=[], xmargin=0.45)  # with room for the numbers
 
 

@@ -124,6 +124,15 @@ def test_a_wrong_line_is_named_in_one_line(line, message, style):
         read_style(style("# Mine", line))
 
 
+def test_without_a_style_a_label_is_text_and_a_log_axis_has_powers_of_ten():
+    regret = regret_table({r"$\no$": 1, "uniform": 900}, variants="xy")
+    with styled():
+        figure = regret_figure(regret, 4)
+        figure.axes[0].set_yscale("log")
+        assert all(tick.get_parse_math() for tick in figure.axes[0].get_yticklabels())
+        ranking_figure(regret).draw_without_rendering()  # as a formula, the label would fail
+
+
 def test_a_wrong_formula_is_named(style):
     with styled(style("text.parse_math: True")), pytest.raises(LofaError, match=r"label \$\\no\$"):
         regret_figure(regret_table({r"$\no$": 1}), 4)
