@@ -23,8 +23,7 @@ EXAMPLES = {
     "compare": "lofa compare graph.txt\n"
     "lofa compare graph.txt --algorithms lofa,thompson -k 4,8 --horizon 1e5 --runs 10",
     "replay": "lofa replay results/paper/runs/lofa/k4/T20000/seed0.npz --rounds rounds.csv\n"
-    "lofa replay results/mine/runs/my_learner/k3/T5000/seed2.npz --pdb\n"
-    "python -m cProfile -s tottime -m lofa replay results/paper/runs/dart/k4/T20000/seed0.npz",
+    "lofa replay results/mine/runs/my_learner/k3/T5000/seed2.npz --pdb",
     "verify": "lofa verify --random 10\nlofa verify results/paper/runs/lofa/k4/T20000/seed0.npz",
     "redraw": "lofa redraw\nlofa redraw leaderboard --output plots",
     "workflow": "lofa workflow paper && cd paper && snakemake --cores 8 figures/\n"

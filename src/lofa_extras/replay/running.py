@@ -26,7 +26,8 @@ class Plan(NamedTuple):
 
 def plan_for(place: Place) -> Plan:
     if not all(map(find_spec, ("jsonschema", "yaml"))):
-        raise LofaError("replay needs the workflow extra: pip install '.[workflow]' in its source.")
+        fix = "pip install '.[workflow]' in lofa's source"
+        raise LofaError(f"replay needs the workflow extra: {fix}.")
     from lofa_workflow.jobs.recipes import why_problem_is_stale
     from lofa_workflow.studies.config import load_study
     from lofa_workflow.studies.results import setting_of
