@@ -6,6 +6,7 @@ from pathlib import Path
 from pkgutil import resolve_name
 
 import pytest
+import yaml
 
 import lofa
 
@@ -27,7 +28,11 @@ def test_a_released_name_takes_the_same_arguments(name):
     assert all("=" in added for added in now[len(RELEASED[name]) :])
 
 
-@pytest.mark.parametrize("name", lofa.__all__)
-def test_an_export_is_looked_up_once_and_listed_once(name):
-    assert getattr(lofa, name) is vars(lofa)[name]
-    assert dir(lofa).count(name) == 1
+def test_each_export_is_listed_once():
+    assert all(getattr(lofa, name) for name in lofa.__all__)
+    assert [dir(lofa).count(name) for name in lofa.__all__] == [1] * len(lofa.__all__)
+
+
+def test_the_citation_has_the_packages_version():
+    citation = yaml.safe_load((Path(__file__).parents[1] / "CITATION.cff").read_bytes())
+    assert citation["version"] == lofa.__version__

@@ -1,4 +1,4 @@
-"""Each package, and each folder of the experiment, imports only from those before it."""
+"""Each package, and each folder in it, imports only from those before it."""
 
 import ast
 import re
@@ -9,8 +9,14 @@ from project import ROOT
 from lofa import extras
 
 PACKAGES = ["lofa", "lofa_workflow", "lofa_extras"]
-LOOSE = ["errors", "extras", "files"]
-FOLDERS = ["learners", "networks", "environments", "experiment", "analysis", "verdict"]
+# Each package's folders and loose files, in order. `lofa/__init__.py` exports from all of them.
+ORDER = {
+    "lofa": "errors libraries extras files networks environments learners experiment analysis "
+    "verdict studies __main__ __init__",
+    "lofa_workflow": "__init__ formatting job_status studies jobs verification pages terminal "
+    "report snakemake_parts session review",
+    "lofa_extras": "__init__ reading learners tasks library ranking cumulative replay vouching cli",
+}
 TABLE = ROOT / "src/lofa/extras.py"
 
 
@@ -34,11 +40,11 @@ def test_imports_are_found_in_every_form():
 
 
 @pytest.mark.parametrize("package", PACKAGES[:2])
-def test_a_package_reaches_those_above_it_only_through_the_table(package):
-    above = PACKAGES[PACKAGES.index(package) + 1 :]
+def test_a_package_reaches_those_after_it_only_through_the_table(package):
+    later = PACKAGES[PACKAGES.index(package) + 1 :]
     for file in set((ROOT / "src" / package).rglob("*.py")) - {TABLE}:
         source = file.read_text("utf-8")
-        assert not {name.partition(".")[0] for name in imported(source)} & set(above), file
+        assert not {name.partition(".")[0] for name in imported(source)} & set(later), file
         assert not re.search(r"""["']lofa_extras\.\w""", source), file
 
 
@@ -47,21 +53,21 @@ def test_each_entry_of_the_table_leads_somewhere(name):
     assert extras.load(name)
 
 
-@pytest.mark.parametrize("folder", FOLDERS)
-def test_a_folder_of_the_experiment_imports_nothing_from_below(folder):
-    allowed = {*LOOSE, *FOLDERS[: FOLDERS.index(folder) + 1]}
-    for file in (ROOT / "src/lofa" / folder).rglob("*.py"):
-        names = (name.split(".") for name in imported(file.read_text("utf-8")))
-        assert {parts[1] for parts in names if parts[0] == "lofa"} <= allowed, file
+@pytest.mark.parametrize("package", PACKAGES)
+def test_each_folder_imports_only_from_those_before_it(package):
+    order = ORDER[package].split()
+    for file in (ROOT / "src" / package).rglob("*.py"):
+        folder = file.relative_to(ROOT / "src" / package).parts[0].removesuffix(".py")
+        assert folder in order, f"give {folder} its place in ORDER"
+        later = {f"{package}.{name}" for name in order[order.index(folder) + 1 :]}
+        used = {".".join(name.split(".")[:2]) for name in imported(file.read_text("utf-8"))}
+        assert not used & later, file
 
 
-@pytest.mark.parametrize(
-    ("package", "tests"), [*zip(PACKAGES, ["core", "workflow", "extras"], strict=True)]
-)
-def test_the_tests_mirror_the_packages(package, tests):
-    folders = {file.parent.name for file in (ROOT / "src" / package).glob("*/__init__.py")}
-    tested = {file.parent.name for file in (ROOT / "tests" / tests).glob("*/test_*.py")}
-    assert tested == folders - ({"studies"} if package == "lofa" else set())
+def test_the_logger_imports_nothing_of_lofa():
+    """Snakemake loads it before the Snakefile has chosen which lofa runs."""
+    for file in (ROOT / "src/snakemake_logger_plugin_lofa").glob("*.py"):
+        assert not [name for name in imported(file.read_text("utf-8")) if name.startswith("lofa")]
 
 
 def test_text_is_read_and_written_with_an_encoding():

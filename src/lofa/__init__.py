@@ -6,7 +6,7 @@ use, because every cell of a study imports this file.
 
 from typing import TYPE_CHECKING
 
-__version__ = "0.1.0"
+__version__ = "1.0.0"
 __all__ = [
     "Batch",
     "Campaign",

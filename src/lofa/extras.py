@@ -1,4 +1,4 @@
-"""The one table through which the experiment and the workflow reach code above them.
+"""The one table through which the experiment and the workflow reach the later packages.
 
 An entry is imported only when it is used, and the paper's study uses none.
 """

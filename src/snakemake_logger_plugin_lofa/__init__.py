@@ -112,8 +112,7 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
             self.progress.say("Stopping. Finished cells are kept: the same command goes on.")
         elif text.startswith(messages.FULL_LOG):
             self.progress.stop()
-            if self.failures.unshown:
-                self.progress.say("", f"Other jobs that failed: {self.failures.unshown:,}. {text}")
+            self.progress.say(*self.failures.of_the_rest(text))
         elif text.startswith(messages.JOBS_ENDED):
             self.progress.stop()
             self.running = False  # a report may follow

@@ -26,10 +26,8 @@ class Failures:
     def __init__(self) -> None:
         self.jobs: set[int] = set()  # their numbers
         self._shown: set[str] = set()  # the last line of each error on the screen
-
-    @property
-    def unshown(self) -> int:
-        return max(0, len(self.jobs) - len(self._shown))
+        self._shortages: set[int] = set()
+        self._replay: list[str] = []  # the line for the last cell that was shown
 
     def of_job(self, job: Any) -> list[str]:
         """Note that a job failed, and return the lines to show."""
@@ -45,9 +43,17 @@ class Failures:
         shown = ["", title, *(f"  {line}" for line in lines)]
         if job.log:
             shown.append(f"Its log: {', '.join(job.log)}")
-        if is_cell(job.rule_name) and job.output:
-            shown.append(f"To run it in the foreground: {replay_command(job.output[0])}")
+        if is_cell(job.rule_name) and job.output and not self._shortages:
+            self._replay = [f"To debug the cell: {replay_command(job.output[0])}"]
+            shown += self._replay
         return shown
+
+    def of_the_rest(self, full_log: str) -> list[str]:
+        """Count the failures that were not shown, and end with the command again."""
+        unshown = len(self.jobs) - len(self._shown)
+        if unshown <= 0:
+            return []
+        return ["", f"Other jobs that failed: {unshown:,}. {full_log}", *self._replay]
 
     def of_group(self, group: Any) -> list[str]:
         """On a cluster, one cell takes its whole group down. Show those that say why."""
@@ -73,10 +79,10 @@ class Failures:
         """Return one line in place of a message about a full disk or the like, or else None."""
         for number, advice in SHORTAGES.items():
             if (cause := os.strerror(number)) in text:
-                line = f"lofa: {cause}. {advice}, and run the same command again."
-                is_new = line not in self._shown
-                self._shown.add(line)
-                return [line] if is_new else []
+                if number in self._shortages:
+                    return []
+                self._shortages.add(number)
+                return [f"lofa: {cause}. {advice}, and run the same command again."]
         return None
 
     def _is_new(self, error: str) -> bool:

@@ -44,10 +44,9 @@ rule network:
         options=network_options,
     run:
         paths = input.graph, output[0]
-        k = study_of(wildcards).ks[-1]  # only checked against n, so a new k reruns nothing
-        job(
-            "lofa_workflow.studies.source:write_network", *paths, log=log, k=k, **params.options
-        )
+        # The largest k is only checked against n. It is not in `params:`, so it reruns nothing.
+        options = params.options | {"k": study_of(wildcards).ks[-1]}
+        job("lofa_workflow.studies.source:write_network", *paths, log=log, **options)
 
 
 rule greedy_order:

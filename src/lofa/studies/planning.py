@@ -1,4 +1,4 @@
-"""Only the rules of the first release import this module. They name code that has since moved."""
+"""Only the rules of earlier releases import this module. They name code that has since moved."""
 
 import inspect
 import os

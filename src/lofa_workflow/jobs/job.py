@@ -9,7 +9,7 @@ from typing import IO
 
 from lofa.errors import LofaError
 from lofa.files import unwritable
-from lofa_workflow.jobs import digests, observed, recipes
+from lofa_workflow.jobs import digests, observed, places, recipes
 from lofa_workflow.jobs.pool import Ending
 from lofa_workflow.jobs.recipes import Check, Job
 from lofa_workflow.jobs.trace import stamp
@@ -41,7 +41,7 @@ def run_job(job: Job, call: Call, check: Check, log: Path) -> None:
 def _run(job: Job, call: Call, check: Check, log: IO[bytes]) -> bool:
     began = os.fstat(log.fileno()).st_ctime_ns
     inputs = {path: digests.of_file(path) for path in job.results}
-    declared = {_absolute(path): stamp(path) for path in job.files}
+    declared = {places.absolute(path): stamp(path) for path in job.files}
     options = job.options()
     check.require(job.results)
 
@@ -53,7 +53,7 @@ def _run(job: Job, call: Call, check: Check, log: IO[bytes]) -> bool:
 
     seen = observed.Observed(**ending.trace)
     for path in job.results:
-        seen.read.pop(_absolute(path), None)
+        seen.read.pop(places.absolute(path), None)
     seen.read.update(declared)
     parts = {"options": options, "inputs": inputs} | observed.parts_of(seen, began)
     for output in job.outputs:
@@ -68,7 +68,3 @@ def bring_back_to_now(paths: Iterable[str]) -> None:
         if found and found.modified > time.time_ns():
             with suppress(OSError):
                 os.utime(path)
-
-
-def _absolute(path: str) -> str:
-    return os.path.abspath(path)  # noqa: PTH100 - as the trace has it

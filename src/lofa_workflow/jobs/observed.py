@@ -54,7 +54,7 @@ def parts_of(seen: Observed, began: int) -> recipes.Recipe:
 
 def _own_files(seen: Observed, listings: dict[str, list[str]], began: int) -> set[str]:
     """Return the files that changed while the job ran, and that it may have changed itself."""
-    listed = {str(Path(name).absolute()) for names in listings.values() for name in names}
+    listed = {places.absolute(name) for names in listings.values() for name in names}
     writable, own = set(seen.writable), set()
     for path in {*seen.read, *writable, *listed}:
         if is_ours(path) and path not in writable:

@@ -8,22 +8,24 @@ from pathlib import Path
 WORKFLOW_FOLDERS = ("results", "figures", "logs", "resources", ".snakemake")
 
 
+def absolute(path: str) -> str:
+    """Links stay links, so that one that is pointed elsewhere counts as a change."""
+    return os.path.abspath(path)  # noqa: PTH100
+
+
 def name_of(path: str) -> str:
     """A file in the working folder has a relative name, and any other an absolute one."""
-    absolute = os.path.abspath(path)  # noqa: PTH100 - links must stay links
-    return absolute.removeprefix(f"{Path.cwd()}/")
+    return absolute(path).removeprefix(f"{Path.cwd()}/")
 
 
-def places_of(name: str, made_in: str | None) -> list[str]:
+def places_of(name: str, made_in: str | None) -> set[str]:
     """Return where a file may lie now, for a recipe that was written in the folder `made_in`.
 
     A file outside that folder has either stayed in its place, or moved along with the folder.
     """
-    place = os.path.abspath(name)  # noqa: PTH100
-    if not made_in or not name.startswith("/"):
-        return [place]
-    moved_along = os.path.abspath(os.path.relpath(name, made_in))  # noqa: PTH100
-    return list(dict.fromkeys([place, moved_along]))
+    if made_in and name.startswith("/"):
+        return {name, absolute(os.path.relpath(name, made_in))}
+    return {absolute(name)}
 
 
 def pattern_name(pattern: str) -> str:

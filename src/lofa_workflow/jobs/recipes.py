@@ -24,7 +24,7 @@ FORMAT, VERSION = "lofa-recipe", 2
 PARTS = ("rule", "code", "files", "libraries", "inputs", "imports", "listings", "wrote")
 FIGURE = re.compile(r"(.*/)?figures/([^/]+/[^/]+(?<!\.npz))")
 MISSING = "there was no result file"
-NO_RECIPE = "the result had no recipe: it came from an older lofa, or from git"
+NO_RECIPE = "the result had no recipe: it came from git, an older lofa or a job that failed"
 Recipe = dict[str, Any]
 
 
@@ -83,7 +83,8 @@ def save(result: str, job: Job, parts: Recipe) -> None:
     if earlier := stored(result):  # other jobs' recipes may rest on what the earlier run wrote
         left = {name: was for name, was in earlier["wrote"].items() if digests.of_file(name) == was}
         recipe["wrote"] = left | parts["wrote"]
-    if any(name.startswith("/") for name in parts["files"]):
+    recipe["declared"] = list(map(places.name_of, job.files))
+    if any(name.startswith("/") for name in [*parts["files"], *recipe["declared"]]):
         recipe["made_in"] = str(Path.cwd())
     recipe["sha256"] = digests.of_file(result)
     with atomic_write(Path(path_of(result)), durable=False) as file:  # a lost one only reruns
@@ -157,7 +158,7 @@ class Check:
         if found == {digest} - {None}:
             return False
         left_by_a_job = self._written.get(name, set())
-        return self._digest(os.path.abspath(name)) not in left_by_a_job  # noqa: PTH100
+        return self._digest(places.absolute(name)) not in left_by_a_job
 
     @cached_property
     def _written(self) -> dict[str, set[str | None]]:
@@ -178,15 +179,13 @@ class Check:
                 return f"it now reads {source}"
             if digest != self._digest(source):
                 return f"{source} changed"
-        if len(recipe["inputs"]) > len(set(job.results)):
-            return "it now reads fewer results"
+        declared, made_in = recipe.get("declared", []), recipe.get("made_in")
+        known = {place for name in declared for place in places.places_of(name, made_in)}
         for file in job.files:
-            made_in = recipe.get("made_in")
-            known = (place for name in recipe["files"] for place in places.places_of(name, made_in))
-            path = os.path.abspath(file)  # noqa: PTH100
-            noted = places.name_of(file) in recipe["wrote"] or code_name(path) in recipe["code"]
-            if not noted and path not in known:
+            if places.absolute(file) not in known:
                 return f"it now reads {file}"
+        if len(recipe["inputs"]) > len(set(job.results)) or len(declared) > len(job.files):
+            return "it now has fewer inputs"
         return ""
 
 

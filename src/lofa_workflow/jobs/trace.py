@@ -17,6 +17,8 @@ from pathlib import Path
 from types import CodeType, FrameType
 from typing import Any, NamedTuple
 
+from lofa_workflow.jobs import places
+
 SOURCE = Path(__file__).resolve().parents[2]  # the folder that holds our packages
 PACKAGES = ("lofa", "lofa_workflow", "lofa_extras")
 OURS = tuple(f"{SOURCE}/{name}/" for name in PACKAGES)
@@ -92,8 +94,8 @@ class Trace:
         for name, module in list(sys.modules.items()):
             if "." not in name and name not in self._loaded_before:
                 with suppress(AttributeError, TypeError):  # it has no file, or is no module
-                    places = [module.__file__] if module.__file__ else list(module.__path__)
-                    if any(map(is_installed, places)):
+                    paths = [module.__file__] if module.__file__ else list(module.__path__)
+                    if any(map(is_installed, paths)):
                         yield name
 
     def find_spec(self, name: str, path: Any = None, target: Any = None) -> None:
@@ -257,12 +259,9 @@ def _database_file(name: Any) -> Any:
 
 
 def _absolute(path: Any) -> str:
-    """Return "" for what is no path, such as the number of an open file.
-
-    A user's links stay links, so that one that is pointed elsewhere counts as a change.
-    """
+    """Return "" for what is no path, such as the number of an open file."""
     try:
-        absolute = os.path.abspath(os.fsdecode(path))  # noqa: PTH100
+        absolute = places.absolute(os.fsdecode(path))
     except (TypeError, ValueError, OSError):
         return ""
     if "/lofa" in absolute and not is_ours(absolute) and is_installed(absolute):

@@ -1,5 +1,6 @@
 """A folder that an older `lofa workflow` wrote is renewed, and nothing of the user's is lost."""
 
+import re
 import shlex
 
 import pytest
@@ -14,7 +15,7 @@ from lofa_extras.cli.bundled import contents
 RULE = "\n\nrule mine:\n    output: 'mine.txt'\n    shell: 'echo mine > {output}'\n"
 
 
-@pytest.fixture(params=["v1", "v2"])
+@pytest.fixture(params=["v1", "v2", "v3"])
 def released(tmp_path, request):
     return Project.stored(f"{request.param}/workflow-folder", tmp_path / "old folder")
 
@@ -53,6 +54,7 @@ def test_an_untouched_old_folder_becomes_a_new_one(released):
     assert contents(released.root) == contents()
 
 
+@pytest.mark.parametrize("released", ["v1", "v2"], indirect=True)
 def test_an_edit_of_a_rule_file_that_is_gone_is_kept(released):
     rules = released / "workflow/rules/simulate.smk"
     rules.write_text(edited := rules.read_text().replace('"{', '"nice {'))
@@ -65,7 +67,7 @@ def test_an_edit_of_a_rule_file_that_is_gone_is_kept(released):
 
 def test_an_edit_that_clashes_with_ours_is_kept_beside_the_new_rule(released):
     rules = released / "workflow/rules/review.smk"
-    rules.write_text(edited := rules.read_text().replace("    shell:", "    shell:  # mine"))
+    rules.write_text(edited := re.sub(r"(shell:|write_page)", r"\1 # mine", rules.read_text()))
     (note,) = folder.update_workflow(released.root)
     assert f"Redo those edits from {rules}.yours" in note
     assert (released / f"{rules}.yours").read_text() == edited

@@ -7,6 +7,7 @@ import resource
 import shutil
 import signal
 import time
+from functools import partial
 
 import numpy as np
 import pytest
@@ -114,6 +115,14 @@ def test_a_write_that_runs_out_of_space_keeps_the_old_file(tmp_path):
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"table.csv": "old"}
+
+
+@pytest.mark.parametrize(("most", "status"), [(100, 1), (1000, 0)])
+def test_too_few_open_files_are_raised_or_else_named(project, most, status):
+    project.configure("small", seeds=20)
+    limit = partial(resource.setrlimit, resource.RLIMIT_NOFILE, (100, most))
+    said = project.run("snakemake", "--cores", 40, "--", TABLE, status=status, preexec_fn=limit)
+    assert ("Use --cores 6, or raise the limit" in said) == bool(status)
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,10 @@
 """Snakemake's usual ways to run a workflow from somewhere else."""
 
+import re
+
 import pandas as pd
 import pytest
-from project import Project
+from project import ROOT, Project
 
 TINY = "extends: demo\nalgorithms: [lofa]\nk: [2]\nhorizons: [200]\nseeds: {}\n"
 
@@ -50,3 +52,21 @@ def test_the_workflow_is_a_module_of_another(checkout, tmp_path, prefix, use, ta
     checkout.snakemake("mine", target, *fast, cwd=tmp_path)
     assert pd.read_csv(tmp_path / "mine.csv").horizon.tolist() == [200]
     assert (tmp_path / "figures/demo/regret_k2.png").is_file() == (target == "demo")
+
+
+def test_the_docs_example_adds_a_rule_and_a_config_key(tmp_path):
+    page = (ROOT / "docs/architecture.md").read_text()
+    blocks = re.findall(r"^   ```\w+\n(.*?)^   ```", page, re.M | re.S)
+    function, key, options, rule = (re.sub(r"(?m)^   ", "", block) for block in blocks)
+    project = Project.create(tmp_path, small={"community": None})
+    (project / "src/lofa_extras/best.py").write_text(function)
+    project.edit(
+        "src/lofa_workflow/studies/schema.yaml", "\nproperties:\n", f"\nproperties:\n{key}"
+    )
+    project.edit("src/lofa_workflow/studies/options.py", new=options)
+    project.edit("src/lofa_workflow/studies/options.py", "TABLE = (", 'TABLE = ("best_runs", ')
+    project.edit("workflow/rules/extras.smk", new=rule)
+    project.snakemake("results/small/best.csv")
+    project.configure("small", community=None, best_runs=2)
+    assert project.rerun("results/small/best.csv") == (set(), {"best"})
+    assert len(pd.read_csv(project / "results/small/best.csv")) == 2

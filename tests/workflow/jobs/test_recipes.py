@@ -116,7 +116,7 @@ def test_comments_layout_messages_and_the_version_rerun_nothing(project):
         (RULES, CALL, f"pass; {CALL}", "the rule cell changed"),
         (RULES, "options=cell_options,", "options=cell_options,\n        x=1,", "setting `x`"),
         (RULES, "learner=learner_files_of", "learner=task_files_of", "the rule cell changed"),
-        (COMMON, 'return f"results/{wildcards.setting}/{stage}.npz"', OTHER_GRAPH, "now reads"),
+        (COMMON, 'return f"results/{wildcards.setting}/{stage}.npz"', OTHER_GRAPH, "community.npz"),
         ("setup.py", '"-O3"', '"-O2"', "setup.py changed"),
     ],
     ids=["run", "params", "input", "input function", "compiler's flags"],
@@ -124,7 +124,7 @@ def test_comments_layout_messages_and_the_version_rerun_nothing(project):
 def test_an_edit_of_a_rule_is_noticed_without_snakemakes_records(project, file, old, new, why):
     project.edit(file, old, new)
     shutil.rmtree(project / ".snakemake")
-    said = project.snakemake("--dry-run", cell("etcg"))
+    said = project.snakemake("--dry-run", cell("etcg")).replace("\n" + " " * 11, " ")
     assert re.search(f"Would run: 1 of etcg.*, because .*{why}", said)
 
 
@@ -188,14 +188,18 @@ def test_what_was_made_from_a_stale_result_is_stale_too(project):
     assert f"{TABLE} is out of date: arm.txt changed" in said
 
 
-def test_files_of_the_last_release_open_and_rerun_once(tmp_path):
-    old = Project.stored("v2/finished-study", tmp_path)
+@pytest.mark.parametrize(
+    ("release", "why"),
+    [("v2", "the result had no recipe"), ("v3", "an older lofa made the result")],
+)
+def test_files_of_an_earlier_release_open_and_rerun_once(tmp_path, release, why):
+    old = Project.stored(f"{release}/finished-study", tmp_path)
     before = {name: data for name, data in old.contents().items() if "/runs" in name}
     assert all(Cell.load(old / name).key.k == 1 for name in before if name.endswith(".npz"))
     command = "--snakefile", ROOT / "Snakefile", "--", "results/old/runs.csv"
     assert "IDENTICAL: 4 checked" in old.run("lofa", "verify", "--study", "old")
     said = old.snakemake(*command)
-    assert "4 of etcg, because the result had no recipe" in said
+    assert f"4 of etcg, because {why}" in said
     assert "Nothing moved: all 4 results" in said
     assert before.items() <= old.contents().items()
     assert "no cell had to run" in old.snakemake(*command)

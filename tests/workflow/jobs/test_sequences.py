@@ -24,18 +24,33 @@ CHOICES = {
     "probability": [0.3, 0.5, 0.7],
     "seeds": [1, 2],
     "comment": ["one", "two"],
+    "library": [0, 1, 2],  # an installed package, with its version
+    "optional": ["", "ARM = 1", "ARM = 2"],  # one that may be missing, and has no version
+    "params": [False, True],  # a value in the rule `cell`
+    "run": [False, True],  # a constant that the `run:` block of the rule `network` uses
 }
+OTHER_CHANGES = ["cell", "restore", "times", *["metadata"] * 3]
 FILES = {
     "mine.py": '''"""{comment}"""
 from importlib import import_module
 from pathlib import Path
+from acme import solver
 from lofa import Batch
+try:
+    from fast import ARM
+except ImportError:
+    ARM = 0
 
 def mine(n, k, horizon, rng):  # {comment}
+    yield Batch([[solver.ARM], [ARM]])
     yield Batch([[import_module("helper").ARM]], repeats={learner})
     return [int(Path("arm.txt").read_text())]
 ''',
     "helper.py": "ARM = {helper}  # {comment}\n",
+    "site-packages/acme/solver.py": "ARM = {library}\n",
+    "site-packages/acme-1.dist-info/METADATA": "Name: acme\nVersion: 1.{library}\n",
+    "site-packages/acme-1.dist-info/RECORD": "acme/solver.py,,\n",
+    "site-packages/fast.py": "{optional}",
     "arm.txt": "{data}\n",
     "shop.py": """from lofa import Task
 P = [0.1, 0.3, {task}]  # {comment}
@@ -54,25 +69,48 @@ horizons: [40]
 seeds: {seeds}
 """,
 }
+RULES = "workflow/rules/paper.smk"
+RULE_EDITS = {
+    "options=cell_options,": "options=cell_options,  # {comment}\n        shuffle={params},",
+    'write_cell", input.network, output[0], log=log, **params.options)': (
+        'write_cell", input.network, output[0], log=log,\n'
+        '            **params.options | {{"shuffle": params.shuffle}})  # {comment}'
+    ),
+    "rule network:": "DIRECTED = {run}\n\n\nrule network:",
+    'params.options | {"k":': 'params.options | {{"directed": DIRECTED, "k":',
+}
 # What each cell depends on, by its variant and by its learner.
-DEPENDS = {"net": ["graph", "probability"], "shop": ["task"]}
-DEPENDS |= {"etcg": [], "mine": ["learner", "helper", "data"]}
+DEPENDS = {"net": ["graph", "probability", "params", "run"], "shop": ["task", "params"]}
+DEPENDS |= {"etcg": [], "mine": ["learner", "helper", "data", "library", "optional"]}
 
 
 class Folder:
     def __init__(self, root, state):
         self.project, self.state = Project(root), dict(state)
-        (root / "config").mkdir(parents=True)
+        self.project.python_path = [str(root / "site-packages")]
+        for name in ("workflow", "profiles"):
+            shutil.copytree(ROOT / name, root / name)
+        shutil.copy(ROOT / "Snakefile", root)
         self.write()
 
     def write(self):
         """An edit keeps the file's size and time, as a swap with `cp -p` may."""
-        for name, template in FILES.items():
-            (self.project / name).write_text(template.format(**self.state))
+        texts = {name: template.format(**self.state) for name, template in FILES.items()}
+        texts[RULES] = (ROOT / RULES).read_text()
+        for old, new in RULE_EDITS.items():
+            assert old in texts[RULES]
+            texts[RULES] = texts[RULES].replace(old, new.format(**self.state))
+        for name, text in texts.items():
+            (self.project / name).parent.mkdir(parents=True, exist_ok=True)
+            (self.project / name).write_text(text)
             os.utime(self.project / name, (10**9, 10**9))
+            if not text:
+                (self.project / name).unlink()
+        for cache in self.project.root.glob("site-packages/**/__pycache__"):
+            shutil.rmtree(cache)  # as an installer does
 
     def run(self, target):
-        return self.project.snakemake("--snakefile", ROOT / "Snakefile", "--", target)
+        return self.project.snakemake(target)
 
     def cells(self):
         """Return the path of each cell of the grid, with the values that it depends on."""
@@ -94,7 +132,7 @@ class Folder:
 
     def change(self, rng, earlier_tables):
         root = self.project.root
-        kind = rng.choice([*CHOICES, "cell", "metadata", "restore", "times"])
+        kind = rng.choice([*CHOICES, *OTHER_CHANGES])
         if kind in CHOICES:
             self.state[kind] = rng.choice([v for v in CHOICES[kind] if v != self.state[kind]])
             self.write()

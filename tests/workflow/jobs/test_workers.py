@@ -7,10 +7,12 @@ import time
 
 import psutil
 import pytest
-from project import Project
+from project import ROOT, Project
 
 from lofa.experiment.cell import Cell
 from lofa_workflow.jobs.pool import Pool
+from lofa_workflow.jobs.worker import PRELOADED
+from lofa_workflow.session import WORKERS
 
 STUDY = {"task": "sensors", "algorithms": ["mine.py:mine"], "k": [1], "horizons": [9], "seeds": 3}
 WAITING = """import os, pathlib, subprocess, time
@@ -42,14 +44,17 @@ def is_gone(process):
 
 
 @pytest.fixture
-def running(tmp_path):
+def running(tmp_path, request, monkeypatch):
     """A run whose first cell has begun, and waits for the file `go`."""
     project = Project.create(tmp_path)
+    if getattr(request, "param", None) == "macOS":
+        project.python_path = [str(ROOT / "tests/machines/macos")]
+        monkeypatch.setenv("MACOS_NOTES", str(tmp_path / "notes"))
     (project / "config/small.yaml").write_text(str(STUDY))
     (project / "mine.py").write_text(WAITING)
-    process = project.start(
-        "snakemake", "--cores", 1, "results/small/runs.csv", start_new_session=True
-    )
+    retries = int(getattr(request, "param", None) == "retry")
+    options = f"--cores=1 --retries={retries} results/small/runs.csv".split()
+    process = project.start("snakemake", *options, start_new_session=True)
     try:
         wait_for(lambda: (project / "started").exists() and (project / "started").read_text())
         yield project, process
@@ -76,6 +81,7 @@ def test_an_edit_during_a_run_never_mixes_two_versions_of_a_learner(running):
     ("number", "word"),
     [(signal.SIGKILL, ""), (signal.SIGTERM, "SIGTERM"), (signal.SIGINT, "Ctrl-C")],
 )
+@pytest.mark.parametrize("running", ["Linux", "macOS"], indirect=True)
 def test_a_run_whose_learner_hangs_ends_on_a_signal_and_leaves_no_process(running, number, word):
     project, process = running
     family = psutil.Process(process.pid).children(recursive=True)
@@ -86,6 +92,30 @@ def test_a_run_whose_learner_hangs_ends_on_a_signal_and_leaves_no_process(runnin
     assert process.returncode
     assert not word or f"the job was stopped by {word}" in said
     assert not {"memory", "Traceback"} & set(said.split())
+
+
+@pytest.mark.parametrize("running", ["retry"], indirect=True)
+def test_a_killed_worker_takes_its_job_along_and_is_started_again(running):
+    project, process = running
+    job, child = (psutil.Process(int(each)) for each in (project / "started").read_text().split())
+    job.parent().kill()
+    wait_for(lambda: is_gone(job) and is_gone(child), 20)
+    (project / "go").touch()
+    assert "the loss of its worker process" in process.communicate(timeout=60)[0]
+    assert process.returncode == 0
+
+
+@pytest.mark.parametrize("running", ["macOS"], indirect=True)
+def test_a_run_completes_with_the_sockets_of_macos(running):
+    project, process = running
+    (project / "go").touch()
+    assert "all 3 cells ran" in process.communicate()[0]
+
+
+def test_each_kind_of_worker_is_named_for_rules_that_exist():
+    text = "".join(path.read_text() for path in ROOT.glob("workflow/rules/*.smk"))
+    assert set(WORKERS) <= set(re.findall(r"^rule (\w+):", text, re.M))
+    assert set(WORKERS.values()) <= set(PRELOADED)
 
 
 def test_a_worker_has_no_address_at_which_another_user_could_reach_it(running):
@@ -125,6 +155,8 @@ def test_a_job_sees_nothing_of_the_one_before(pool, tmp_path):
         ("os.kill(os.getpid(), signal.SIGKILL)", "killed by SIGKILL.*memory"),
         ("os._exit(0)", "ended early, with exit status 0"),
         ("os._exit(7)", "ended early, with exit status 7"),
+        ("breakpoint()", "breakpoint in .*job.py, line 3, but this job has no terminal"),
+        ("import pdb; pdb.set_trace(); pass", "breakpoint"),
         ("sys.exit()", r"called sys.exit\(\)"),
         ("sys.exit('enough')", r"called sys.exit\('enough'\)"),
     ],

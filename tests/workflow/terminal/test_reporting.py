@@ -6,15 +6,17 @@ import pty
 import re
 import termios
 from contextlib import suppress
+from pathlib import Path
 from types import SimpleNamespace
 
 import pandas as pd
 import pytest
+import snakemake
 from project import Project
 from snakemake_interface_logger_plugins.common import LogEvent
 
 from lofa_workflow.terminal.regret_changes import compare_tables, judge_move
-from snakemake_logger_plugin_lofa import LogHandler
+from snakemake_logger_plugin_lofa import LogHandler, messages
 
 CELL = "results/small/runs/mine/k2/T500/seed0.npz"
 # With probability 1, a play of `a` reaches all four nodes of the path, and one of `d` only itself.
@@ -167,7 +169,7 @@ def test_a_terminal_gets_one_bar(project):
     assert shown.count(b"\n") <= 8
 
 
-def test_a_failed_group_on_a_cluster_shows_the_cell_that_failed(tmp_path, capsys):
+def shown_by_the_logger(capsys, *records):
     flags = [
         "quiet",
         "show_failed_logs",
@@ -179,17 +181,57 @@ def test_a_failed_group_on_a_cluster_shows_the_cell_that_failed(tmp_path, capsys
         "nocolor",
     ]
     handler = LogHandler(SimpleNamespace(**dict.fromkeys(flags, ())), None)
-    jobs, slurm = [], tmp_path / "slurm.log"
-    slurm.write_text("slurmstepd: error: *** JOB 3 ON a CANCELLED AT 9 DUE TO TIME LIMIT ***\nend")
+    for record in [{"event": LogEvent.WORKFLOW_STARTED}, *records]:
+        handler.emit(logging.makeLogRecord(record | {"levelno": logging.ERROR}))
+    return capsys.readouterr().err
+
+
+def failed_group(folder, **more):
+    """Return the records of nine cells that failed together, of which only one has an error."""
+    jobs = []
     for number in range(9):
-        (log := tmp_path / f"{number}.log").write_text("ValueError: seven" * (number == 7))
+        (log := folder / f"{number}.log").write_text("ValueError: seven" if number == 7 else "")
         job = {"jobid": number, "rule_name": "cell", "rule_msg": None, "shellcmd": ""}
         jobs.append(job | {"output": [f"{number}.npz"], "log": [str(log)]})
-    group = {"event": LogEvent.GROUP_ERROR, "job_error_info": jobs, "aux_logs": [slurm]}
-    each = [job | {"event": LogEvent.JOB_ERROR} for job in jobs]
-    for record in [{"event": LogEvent.WORKFLOW_STARTED}, group, *each]:
-        handler.emit(logging.makeLogRecord(record | {"levelno": logging.INFO}))
-    said = capsys.readouterr().err
+    group = {"event": LogEvent.GROUP_ERROR, "job_error_info": jobs, "aux_logs": []} | more
+    return [group, *(job | {"event": LogEvent.JOB_ERROR} for job in jobs)]
+
+
+def test_a_failed_group_on_a_cluster_shows_the_cell_that_failed(tmp_path, capsys):
+    slurm = tmp_path / "slurm.log"
+    slurm.write_text("slurmstepd: error: *** JOB 3 ON a CANCELLED AT 9 DUE TO TIME LIMIT ***\nend")
+    said = shown_by_the_logger(capsys, *failed_group(tmp_path, aux_logs=[slurm]))
     assert re.findall("Error in rule cell: (.*)\n  (.*)", said) == [("7.npz", "ValueError: seven")]
     assert "slurm.log" in said
     assert "DUE TO TIME LIMIT" in said
+
+
+def test_a_group_that_sbatch_refuses_shows_why(project, monkeypatch):
+    (project / "bin").mkdir()
+    scripts = dict.fromkeys(
+        ["sacct", "squeue", "scontrol", "sacctmgr", "scancel", "srun", "sshare"], ""
+    )
+    scripts |= {"sinfo": "echo 'main*'", "sbatch": "echo 'over the time limit' >&2; exit 1"}
+    for name, script in scripts.items():
+        version = 'case "$*" in *--version*) echo slurm 23.11.5; exit 0;; esac'
+        (project / "bin" / name).write_text(f"#!/bin/sh\n{version}\n{script}\n")
+        (project / "bin" / name).chmod(0o755)
+    monkeypatch.setenv("PATH", f"{project / 'bin'}:{os.environ['PATH']}")
+    project.edit("mine.py", "100", "40")
+    options = "--profile profiles/slurm --slurm-no-account --seconds-between-status-checks 1"
+    said = project.run("snakemake", *options.split(), "--", "small", status=1)
+    assert said.count("over the time limit") == 1
+
+
+def test_a_full_disk_gets_one_line_in_place_of_snakemakes_tracebacks(capsys):
+    error = {"msg": 'Traceback:\n  File "x.py"\nOSError: [Errno 28] No space left on device'}
+    (line,) = shown_by_the_logger(capsys, error, error).splitlines()
+    assert line.startswith("lofa: No space left on device. Make room")
+
+
+def test_the_messages_that_the_logger_knows_are_still_snakemakes():
+    folder = Path(snakemake.__file__).parent
+    source = "".join(path.read_text("utf-8") for path in folder.rglob("*.py"))
+    known = [messages.NOTHING_TO_DO, messages.FULL_LOG, messages.JOBS_ENDED, messages.PREAMBLE]
+    known += [*messages.STOPPING, *messages.ECHOES[1:], "Trying to restart job"]
+    assert [text for text in known if text not in source] == []
