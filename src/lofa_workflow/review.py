@@ -37,6 +37,8 @@ PAPER, *LARGE_STUDIES = STUDIES
 REPORT = "README.md"  # these three lie in results/
 CHECKSUMS = "checksums.csv"
 DART_DECISIONS = "sensitivity/dart_decisions.csv"
+# Cells simulated for each setting, learner and k. Together they take about ten seconds.
+SAMPLED = {"power": 5, "sensitivity": 1, "long": 3}
 SEED_VARIABLE = "LOFA_SAMPLE"
 REPAIR = (
     "No file was changed. `git diff` shows an edit, and `git restore FILE` undoes it. After a "
@@ -155,7 +157,7 @@ class Chain:
 
     def _sample(self, study: str) -> Iterable[str]:
         record, decisions = self.records[study], self.results / DART_DECISIONS
-        rows = sample(record, self.records[PAPER], self.rng)
+        rows = sample(record, self.records[PAPER], SAMPLED[study], self.rng)
         self.sampled_cells += len(rows)
         yield from self.simulation.cell_faults(record, rows)
         if decisions.parent == record.study.folder:

@@ -159,7 +159,7 @@ rule verify:
     # Run last and alone, since another target of the same call may be rewriting what it reads.
     priority: -1
     localrule: True
-    threads: workflow.cores or 1
+    threads: 1024  # Snakemake lowers this to all the cores that it was given
     run:
         folder = Path(input.network).parents[1]
         job("lofa_workflow.review:verify", folder, log=log, show=True)

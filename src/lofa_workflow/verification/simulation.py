@@ -5,6 +5,7 @@ import random
 from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from lofa.analysis.tables import as_stored, greedy_row, read_table, run_row, trace_columns
@@ -25,23 +26,26 @@ from lofa_workflow.verification.record import (
     table_bytes,
 )
 
-STRATUM = ["variant", "algorithm", "k"]
+STRATUM = ["variant", "algorithm", "k"]  # the rows that share these are sampled together
 
 
-def sample(record: Record, known: Record, rng: random.Random) -> list[int]:
+def sample(record: Record, known: Record, per_stratum: int, rng: random.Random) -> list[int]:
     """Choose rows of a study's runs.csv to simulate, other than the cells of `known`.
 
-    A forgery that moves a mean must change many rows a little, or a few by much. So each setting,
-    learner and k gives a row at random, and each setting gives its most unusual row.
+    A forgery that moves a mean must change many rows a little, or a few by much. So each stratum
+    gives random rows, from its short horizons to its long ones, and each setting gives its most
+    unusual row.
     """
     known_cells = rows_by_cell(known)
     unknown = [row for cell, row in rows_by_cell(record).items() if cell not in known_cells]
     usual = record.runs.groupby(GROUP).regret.transform("median")
     oddness = (record.runs.regret - usual).abs() / (1 + usual.abs())
     runs = record.runs.assign(oddness=oddness).iloc[unknown]
-    at_random = [rng.choice(stratum.index.tolist()) for _, stratum in runs.groupby(STRATUM)]
-    most_unusual = runs.groupby("variant").oddness.idxmax().tolist()
-    return sorted({*at_random, *most_unusual})
+    chosen = set(runs.groupby("variant").oddness.idxmax())
+    for _, stratum in runs.groupby(STRATUM):
+        parts = np.array_split(stratum.index.to_numpy(), min(per_stratum, len(stratum)))
+        chosen.update(rng.choice(part.tolist()) for part in parts)
+    return sorted(chosen)
 
 
 class Simulation:
