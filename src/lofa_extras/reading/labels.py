@@ -33,7 +33,8 @@ def noting_joined(edges: EdgeList) -> EdgeList:
     marked = list(filter(MARKS.search, sample))
     nodes = set(edges.labels) if marked else set()
     joined = [label for label in marked if _joins(label, nodes)]
-    if len(joined) < 2 or 10 * len(joined) < len(sample):
+    starts = {MARKS.split(label)[0] for label in joined}  # one shared prefix counts once
+    if len(starts) < 3 or 10 * len(starts) < len(sample):
         return edges
     problem = f"labels such as {joined[0]!r:.40} hold other nodes' labels"
     return edges.noting(
@@ -49,6 +50,8 @@ def _joins(label: str, nodes: set[str]) -> bool:
 
 
 def _usual_form(label: str) -> str:
+    if label.isascii() and (label.isalnum() or label.isidentifier()):  # most are this simple
+        return label.lower()
     if FLOAT_ID.fullmatch(label):
         return f"{float(label):.15g}"
     words = normalize("NFKC", label).replace("\u200b", "").casefold().split()

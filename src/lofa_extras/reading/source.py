@@ -44,7 +44,10 @@ class Source:
 
     def lines(self) -> Iterator[tuple[int, str]]:
         """Yield each line with its number."""
-        return enumerate(io.TextIOWrapper(io.BytesIO(self.data), "utf-8", newline="\n"), 1)
+        return enumerate(self._text(), 1)
+
+    def _text(self) -> Iterator[str]:
+        return io.TextIOWrapper(io.BytesIO(self.data), "utf-8", newline="\n")
 
     def filled_lines(self) -> Iterator[tuple[int, str]]:
         return ((number, text) for number, line in self.lines() if (text := line.strip()))
@@ -102,13 +105,23 @@ class Source:
             fix = 'Close it, and write a quotation mark inside a name as "".'
             raise self.error(number, f"a quotation mark is not closed in its cell. {fix}") from None
 
+    @cached_property
+    def _has_comment_marks(self) -> bool:
+        return b"#" in self.data or b"%" in self.data
+
     def _without_comments(self, keep: Claim) -> Iterator[str]:
         """Yield an empty line in place of a comment, so that the others keep their numbers."""
-        for number, line in self.lines():
-            if ("#" in line or "%" in line) and COMMENT.match(line) and not keep(number, line):
-                yield "\n"
-            else:
-                yield line
+        lines = self._text()
+        if not self._has_comment_marks:  # which saves a step for each line
+            return lines
+
+        def is_comment(number: int, line: str) -> bool:
+            return bool(COMMENT.match(line)) and not keep(number, line)
+
+        return (
+            "\n" if ("#" in line or "%" in line) and is_comment(number, line) else line
+            for number, line in enumerate(lines, 1)
+        )
 
     @property
     def attribute(self) -> str | None:

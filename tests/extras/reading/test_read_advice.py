@@ -100,6 +100,10 @@ ADVISED = {
     "ratings": ("a b 3\nb c 4\n", PATH),
     "kinds": ("a b friend\nb c foe\n", PATH),
     "a weight missing": ("a b 0.5\nb c\nc d 0.2\n", "a b, b c, c d"),
+    "the first weight missing": (
+        "a b\nb c .5\nc d .2\nd a .1\na c .3\n",
+        "a b, b c, c d, d a, a c",
+    ),
     "a node alone": ("a b\nb c\nd\n", "a b, b c, d"),
     "neighbours without lines": ("a b c\nb c d\nc e f\n", "a b, a c, b c, b d, c e, c f"),
     "colons below a count": ("4 6\n0:1,2\n1:2\n2:\n3:0,1,2\n", COLONS),

@@ -19,6 +19,7 @@ from lofa_extras.reading.table.header import rows_to_skip
 # A comment between the blocks. The Trivial Graph Format has a bare #.
 DIVIDER = re.compile(rb"(?i)\n[#%]++ *+(edges|arcs|links)?:? *+\n")
 NODE_HEADINGS = ("id", "node", "nodes", "nodeid", "name", "label", "vertex", "vertices")
+EDGE_WORDS = ("edges", "arcs", "links")
 FEWEST_NODES = 3
 TOP_ROWS = 2  # the most that may stand above both blocks, as counts or a header
 
@@ -54,7 +55,10 @@ def check_for_node_block(source: Source) -> None:
 def _note_blank_divider(source: Source, rows: list[Row]) -> None:
     """An empty line may as well stand between two groups of edges."""
     blocks = _split(rows)
-    if blocks and blocks.edges[0][0] > blocks.nodes[-1][0] + 1:
+    if blocks is None or blocks.edges[0][0] == blocks.nodes[-1][0] + 1:
+        return
+    second_cells = {cells[1] for _, cells in blocks.nodes if len(cells) > 1}
+    if 2 * len(second_cells) <= len(blocks.nodes):  # as of a flag or a group
         source.notes.append(f"read {blocks.where} as edges (delete them if they list the nodes)")
 
 
@@ -111,9 +115,7 @@ def _unlike_blocks(source: Source, rows: list[Row]) -> Blocks | None:
     """Without counts, the two blocks must differ in their rows' form, or have a divider."""
     for skipped in range(TOP_ROWS + 1):
         for blocks in _splits(rows[skipped:]):
-            node_forms = {_form(cells) for _, cells in blocks.nodes[:-1]}
-            edge_forms = {_form(cells) for _, cells in blocks.edges}
-            if node_forms.isdisjoint(edge_forms) or _are_divided(source, blocks):
+            if _are_unlike(blocks) or _are_divided(source, blocks):
                 return blocks
     return None
 
@@ -137,11 +139,22 @@ def _split(rows: list[Row]) -> Blocks | None:
     return Blocks(nodes, edges) if size >= FEWEST_NODES and edges and joins_known else None
 
 
+def _are_unlike(blocks: Blocks) -> bool:
+    if len(blocks.edges) < max(3, len(blocks.nodes) / 2):  # more likely a few faulty edges
+        return False
+    node_forms = {_form(cells) for _, cells in blocks.nodes[:-1]}
+    return node_forms.isdisjoint(_form(cells) for _, cells in blocks.edges)
+
+
 def _are_divided(source: Source, blocks: Blocks) -> bool:
     """Tell whether a header, a count, a word or a comment stands between the blocks."""
     line, cells = blocks.nodes[-1]
-    if has_edge_header([cells]) or (len(cells) == 1 and len(blocks.nodes[-2][1]) > 1):
+    if line > blocks.edges[0][0]:  # the nodes stand below the edges
+        return False
+    if has_edge_header([cells]):
         return True
+    if len(cells) == 1 and (cells[0] == str(len(blocks.edges)) or folded(cells[0]) in EDGE_WORDS):
+        return not has_edge_header(source.top_rows)
     dividers = (line_at(source.data, found.start()) + 1 for found in DIVIDER.finditer(source.data))
     return any(line < divider < blocks.edges[0][0] for divider in islice(dividers, 3))
 
