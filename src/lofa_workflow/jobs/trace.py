@@ -26,6 +26,9 @@ KERNEL_BUILD = str(SOURCE.parent / "setup.py")  # in a checkout, it has the comp
 INSTALLED = ("/site-packages/", "/dist-packages/")
 SYSTEM = ("/proc/", "/sys/", "/dev/fd/", f"{Path(sysconfig.get_path('stdlib')).resolve()}/")
 WRITING = os.O_WRONLY | os.O_RDWR | os.O_CREAT | os.O_TRUNC
+NO_FOLDER = -1  # as `dir_fd`: the path is not relative to an open folder, as it is within rmtree
+# What Python or we keep about code and results. No job's result follows from these.
+BOOKKEEPING = ("/__pycache__", ".egg-info/", ".dist-info/", ".recipe.json")
 STARTING = ("subprocess.Popen", "os.system", "os.fork", "os.forkpty", "os.posix_spawn")
 
 
@@ -146,7 +149,9 @@ class Trace:
             case "os.rename" | "os.link" | "os.symlink":
                 self._may_change(arguments[0])
                 self._may_change(arguments[1])
-            case "os.remove" | "os.truncate" | "shutil.rmtree":
+            case "os.remove" if arguments[1] == NO_FOLDER:
+                self._may_change(arguments[0])
+            case "os.truncate" | "shutil.rmtree":
                 self._may_change(arguments[0])
             case "os.mkdir" if not stamp(_absolute(arguments[0])):
                 self._may_change(arguments[0])
@@ -186,7 +191,7 @@ class Trace:
             self._read[path] = stamp(path)
 
     def _is_watched(self, path: str) -> bool:
-        if not path or "/__pycache__" in path or path.endswith(".recipe.json"):
+        if not path or any(name in path for name in BOOKKEEPING):
             return False
         if is_ours(path):
             return not path.endswith(".so")  # the kernel counts by its source
