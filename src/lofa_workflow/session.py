@@ -93,6 +93,8 @@ class Session:
 
     def slice(self, target: str) -> list[str]:
         """Note that a folder of cells was asked for, and return them with their yardsticks."""
+        if self.snakemake.has_a_rule_for(folder := os.path.relpath(target)):  # a user's own
+            return [folder]
         with exit_on_error():
             cells = self.asked.slices[target] = targets.cells_below(target)
         yardsticks = {str(cell.setting.greedy_path(cell.key.k)) for cell in cells}

@@ -38,6 +38,12 @@ class SnakemakeParts:
             return sorted(map(str, files))
         return []
 
+    def has_a_rule_for(self, path: str) -> bool:
+        """Without it, a folder in results/ that a user's rule makes is taken for one of cells."""
+        with suppress(AttributeError, TypeError):
+            return any(rule.is_producer(path) for rule in self._get("rules", []))
+        return False
+
     def local_cores(self) -> int:
         """Return 0 on a cluster. Without it, workers start late, and no limit is checked."""
         return int(self._get("cores", 0) or 0) if self._get("local_exec", False) else 0

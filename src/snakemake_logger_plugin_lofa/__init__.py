@@ -50,7 +50,7 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
         self.made: list[str] = []
         self.jobs: dict[int, Any] = {}  # those that are running, by their numbers
         self.failures = Failures()
-        self.running = self.complete = False
+        self.running = self.complete = self.troubled = False
 
     def emit(self, record: Any) -> None:
         event, text = getattr(record, "event", None), record.getMessage()
@@ -77,6 +77,10 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
             self.complete = bool(self.common_settings.dryrun)
         elif text.startswith(messages.NOTHING_TO_DO):
             self.complete = True
+        elif record.levelno >= logging.ERROR or text.startswith(messages.STOPPING):
+            self.troubled = True
+        elif text.startswith(messages.JOBS_ENDED) and self.made and not self.troubled:
+            self.complete = True  # with --until, Snakemake counts jobs that it never runs
 
     def _advice(self, text: str) -> list[str] | None:
         """Return what to say in place of a message, if it is of a fault of the machine."""

@@ -13,7 +13,7 @@ RETRY = re.compile(r"Trying to restart job (\d+)")
 STOPPING = ("Terminating processes", "Will exit after")
 # The count of failures that were not shown, and the path of the full log.
 FULL_LOG = "Complete log"
-# What `--report-after-run` says once the jobs have ended.
+# What `--report-after-run` says once the jobs have ended, and the summary after `--until`.
 JOBS_ENDED = "Elapsed time"
 # A quiet start: this line would be shown.
 PREAMBLE = "Assuming unrestricted shared filesystem"

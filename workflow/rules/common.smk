@@ -124,7 +124,9 @@ def everything(study, summary=True):
         ]
         tables = [file for each in made for file in expand(each.output, study=study)]
         with exit_on_error():
-            return [*session.simulated(results.study(study)), *tables, *figures_of(study)]
+            cells = session.simulated(results.study(study))
+        config_file = located(f"config/{study}.yaml").absolute()  # for `--archive`
+        return [*cells, *tables, *figures_of(study), config_file]
 
     return files
 

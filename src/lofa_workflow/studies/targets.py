@@ -12,9 +12,8 @@ from lofa_workflow.studies import results
 from lofa_workflow.studies.results import Place
 from lofa_workflow.studies.search_paths import shipped
 
-# After `runs` may come a learner, a k and a T. A file there has a dot in its name.
-BELOW_RUNS = re.compile(r"results/[^/]+(/[^/]+)?/runs(/[^/.]+)*")
-WHOLE_SETTING = re.compile(r"results/(?P<study>[^/]+)(/(?P<variant>[^/]+))?")
+# A study's folder, or one below `runs`: a learner, a k or a T. A file there has a dot in its name.
+UNMADE_FOLDER = re.compile(r"results/[^/.]+((/[^/]+)?/runs(/[^/.]+)*)?")
 
 
 def study_names(is_rule: Callable[[str], bool]) -> Iterator[str]:
@@ -31,22 +30,14 @@ def study_names(is_rule: Callable[[str], bool]) -> Iterator[str]:
 
 
 def slices_among(arguments: Iterable[str]) -> list[str]:
-    """Return those words of a command line that look like a folder of cells."""
-    return [word for word in dict.fromkeys(arguments) if word and _is_slice(os.path.relpath(word))]
-
-
-def _is_slice(path: str) -> bool:
-    if BELOW_RUNS.fullmatch(path):
-        return True
-    whole = WHOLE_SETTING.fullmatch(path)
-    if not whole or not results.is_study(whole["study"]):
-        return False
-    if not whole["variant"]:
-        return True
-    try:
-        return whole["variant"] in results.study(whole["study"]).config.get("variants", ())
-    except LofaError:  # whatever needs the config will say what is wrong with it
-        return False
+    """Return those words of a command line that name a folder of results."""
+    slices = []
+    for word in filter(None, dict.fromkeys(arguments)):
+        path = os.path.relpath(word)
+        is_folder = word.endswith("/") or os.path.isdir(path)  # noqa: PTH112 - it never raises
+        if path.startswith("results/") and (is_folder or UNMADE_FOLDER.fullmatch(path)):
+            slices.append(word)
+    return slices
 
 
 def cells_below(target: str) -> list[Place]:

@@ -61,6 +61,7 @@ def test_greedy_searches_once_for_every_k_and_a_run_may_end_there(project):
     project.configure("small", k=[1, 2, 3])
     written, rules = project.rerun("small", "--until", "greedy")
     assert (written, rules) == (set(), {"greedy_order", "greedy"})
+    assert "Done as far as asked" in project.said
     network = Network.load(project / "results/small/network.npz")
     for k in (1, 2, 3):
         found = Yardstick.load(project / f"results/small/greedy/k{k}.npz")

@@ -58,9 +58,11 @@ def test_a_folder_has_the_grids_cells_below_it(project, folder, cells):
         ("results/s/runs/lofa/k3/", "Below results/s/runs/lofa/ it has k1 and k2."),
         ("results/s/runs/mien/k1", "Below results/s/runs/ it has lofa and mine."),
         ("results/s/other/runs/lofa", "Below results/s/ it has runs."),
+        ("results/s/greedy/", "Below results/s/ it has runs."),
         ("results/t/runs/lofa", "cannot read config/t.yaml"),
     ],
 )
 def test_a_folder_outside_the_study_is_refused_with_what_there_is(project, folder, message):
+    assert targets.slices_among([folder]) == [folder]
     with pytest.raises(LofaError, match=re.escape(message)):
         targets.cells_below(folder)
