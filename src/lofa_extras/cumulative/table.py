@@ -48,7 +48,8 @@ def regret_curve(cell: Cell, best_reward: float, points: int) -> pd.Series:
 
 
 def _mean_curve(algorithm: str, k: int, curves: list[pd.Series]) -> pd.DataFrame:
-    by_round = pd.concat(curves).groupby(level=0)
+    # Sorted as runs.csv is. Otherwise pandas sums another way, and may round a mean differently.
+    by_round = pd.concat(curves).sort_index(kind="stable").groupby(level=0)
     table = by_round.agg(runs="size", regret_mean="mean", regret_sd="std")
     table = table.reset_index(names="round")
     table.insert(0, "algorithm", algorithm)
