@@ -78,7 +78,8 @@ def _read(path: str, _: Stamp | None) -> Recipe | None:
 
 def save(result: str, job: Job, parts: Recipe) -> None:
     """`parts` has `options` and all PARTS but `rule`. Its `inputs` are named by their paths."""
-    recipe = {"format": FORMAT, "version": VERSION, "rule": {job.rule: job.rule_digest}} | parts
+    recipe: Recipe = {"format": FORMAT, "version": VERSION, "rule": {job.rule: job.rule_digest}}
+    recipe |= parts
     recipe["inputs"] = {_input_name(path, result): was for path, was in parts["inputs"].items()}
     if earlier := stored(result):  # other jobs' recipes may rest on what the earlier run wrote
         left = {name: was for name, was in earlier["wrote"].items() if digests.of_file(name) == was}
