@@ -135,8 +135,9 @@ class Session:
             return self.pool.run(function, paths, options, file, WORKERS.get(job.rule, "analyse"))
 
         bring_back_to_now([*job.results, *job.files, *self.plan.stale_markers])
+        check = recipes.Check(self.rules.job_of, among_cells=job.rule in ("cell", "greedy"))
         try:
-            run_job(job, call, recipes.Check(self.rules.job_of), log)
+            run_job(job, call, check, log)
         finally:
             if show and log.exists():
                 print(log.read_text("utf-8", "replace"), end="", flush=True)

@@ -26,7 +26,9 @@ class Observed(NamedTuple):
 
 def parts_of(seen: Observed, began: int) -> recipes.Recipe:
     """Return the recipe's parts. `began` is the job's start, on the file system's clock."""
-    listings = {name: places.matches(name) for name in map(places.pattern_name, seen.patterns)}
+    every_temporary_file = f"{tempfile.gettempdir()}/*"  # any program may change that list
+    patterns = [places.pattern_name(each) for each in seen.patterns if each != every_temporary_file]
+    listings = {pattern: places.matches(pattern) for pattern in patterns}
     own = _own_files(seen, listings, began)
     parts: recipes.Recipe = {"code": {}, "files": {}}
     for path in sorted(seen.read.keys() - own):

@@ -4,8 +4,8 @@ import glob
 import os
 from pathlib import Path
 
-# What the workflow itself fills as it runs. No listing includes these.
-WORKFLOW_FOLDERS = ("results", "figures", "logs", "resources", ".snakemake")
+# What the workflow and its tools fill as they run. No listing includes these.
+WORKFLOW_FOLDERS = ("results", "figures", "logs", "resources", ".snakemake", ".venv", ".git")
 
 
 def absolute(path: str) -> str:

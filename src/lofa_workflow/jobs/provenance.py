@@ -14,7 +14,7 @@ from lofa.files import read_bytes, write_text
 from lofa.networks.datasets import DATASETS, bundled, sha256_of
 from lofa.networks.network import Network
 from lofa_workflow.jobs import recipes
-from lofa_workflow.studies.search_paths import shipped
+from lofa_workflow.studies.search_paths import workflow_root
 from lofa_workflow.studies.source import DOWNLOADS
 from lofa_workflow.studies.study import Study
 
@@ -49,7 +49,7 @@ def _summary_of(stored: list[recipes.Recipe]) -> dict[str, Any]:
 def write_provenance(
     output: Path, *, version: str, config: Any, problems: list[Any], recipes: Any
 ) -> None:
-    in_git = (shipped() / ".git").exists()  # and not merely below someone else's repository
+    in_git = (workflow_root() / ".git").exists()  # and not merely below someone else's repository
     changes = _git("status", "--porcelain", "--", *OUTPUTS) if in_git else None
     diff = _git("diff", "HEAD", "--", *OUTPUTS) if changes else None
     record = {
@@ -96,7 +96,9 @@ def _source_sha256(graph: dict[str, Any]) -> str | None:
 
 def _git(*arguments: str) -> str | None:
     try:
-        done = subprocess.run(["git", "-C", shipped(), *arguments], capture_output=True, check=True)
+        done = subprocess.run(
+            ["git", "-C", workflow_root(), *arguments], capture_output=True, check=True
+        )
     except (OSError, subprocess.CalledProcessError):
         return None
     return done.stdout.decode(errors="replace").rstrip()

@@ -100,10 +100,15 @@ def _input_name(path: str, result: str) -> str:
 
 
 class Check:
-    """Tells what is stale. It looks at each file once, so make a new one after a change."""
+    """Tells what is stale. It looks at each file once, so make a new one after a change.
 
-    def __init__(self, job_of: Callable[[str], Job | None]) -> None:
+    While cells run, one may be writing a file that they share. Only its recipe will say so, once
+    it has ended. So a check `among_cells` leaves out the user's files.
+    """
+
+    def __init__(self, job_of: Callable[[str], Job | None], among_cells: bool = False) -> None:
         self._job_of = job_of
+        self._among_cells = among_cells
         self.why_stale = cache(self._why_stale)
         self._digest = cache(digests.of_file)
         self._code_digest = cache(lambda name: digests.of_file(code_path(name)))
@@ -140,6 +145,16 @@ class Check:
             if self._code_digest(name) != digest:
                 shown = places.name_of(code_path(name))
                 yield name if shown.startswith("/") else shown
+        if not self._among_cells:
+            yield from self._changed_files(recipe)
+        versions = recipe["libraries"]
+        upgraded = [name for name in versions if libraries.version(name) != versions[name]]
+        yield from (f"the version of {name}" for name in upgraded)
+        for module, was in recipe["imports"].items():
+            if not upgraded and libraries.identity(module) != was:
+                yield f"what `import {module}` finds"
+
+    def _changed_files(self, recipe: Recipe) -> Iterator[str]:
         for name, digest in recipe["files"].items():
             if self._file_changed(name, digest, recipe.get("made_in")):
                 yield name
@@ -147,12 +162,6 @@ class Check:
             came_or_went = set(self._matches(pattern)).symmetric_difference(names)
             if any(name not in self._written for name in came_or_went):
                 yield f"the list of files {pattern}"
-        versions = recipe["libraries"]
-        upgraded = [name for name in versions if libraries.version(name) != versions[name]]
-        yield from (f"the version of {name}" for name in upgraded)
-        for module, was in recipe["imports"].items():
-            if not upgraded and libraries.identity(module) != was:
-                yield f"what `import {module}` finds"
 
     def _file_changed(self, name: str, digest: str | None, made_in: str | None) -> bool:
         found = {self._digest(place) for place in places.places_of(name, made_in)} - {None}

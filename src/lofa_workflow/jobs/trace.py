@@ -131,12 +131,15 @@ class Trace:
         return compiled(loader.get_data(loader.path), loader.path)
 
     def _audit(self, event: str, arguments: tuple[Any, ...]) -> None:
-        if event == "open":
-            self._opened(arguments[0], arguments[2])
-        elif event == "lofa.own_code":
-            self.user_packages.add(arguments[0])
-        elif self.user_packages:
-            self._audit_users_code(event, arguments)
+        try:
+            if event == "open":
+                self._opened(arguments[0], arguments[2])
+            elif event == "lofa.own_code":
+                self.user_packages.add(arguments[0])
+            elif self.user_packages:
+                self._audit_users_code(event, arguments)
+        except (OSError, ValueError, TypeError):
+            pass  # a path that cannot be used: the call itself will say so, in its own way
 
     def _audit_users_code(self, event: str, arguments: tuple[Any, ...]) -> None:
         match event:

@@ -39,16 +39,17 @@ def headline(evidence: Evidence) -> list[Passage]:
             [main.outcome == HOLDS, long.outcome == FAILS],
         ),
         Passage(
-            f"Up to 100,000 rounds, LOFA has **{1 - main.effect:.0%} less regret** (reward lost "
-            f"while learning) than ETCG: the ratio is {main.effect:.2f} over "
+            f"Between 20,000 and 100,000 rounds, LOFA has **{1 - main.effect:.0%} less "
+            f"regret** (reward lost while learning) than ETCG: the ratio is {main.effect:.2f} over "
             f"{evidence.seeds('power')} runs, with a {CONFIDENCE} interval of {main.low:.2f} to "
             f"{main.high:.2f}.",
             [main.high < 1, evidence.regret_ratio("power", "etcg").high < 1],
         ),
         Passage(
             f"That lead shrinks from {1 - early[0]:.0%} at 20,000 rounds to {1 - early[-1]:.0%} at "
-            f"100,000, and then turns: in runs of {last.horizons[0]:,} to a million rounds, LOFA "
-            f"has **{last.ratio.effect - 1:.0%} more**.",
+            "100,000, the length of the paper's reward curves, and then turns: from "
+            f"{last.horizons[0]:,} to a million rounds, where the paper's list of lengths ends "
+            f"(perhaps by a misprint), LOFA has **{last.ratio.effect - 1:.0%} more**.",
             [all(a < b < 1 for a, b in pairwise(early)), last.ratio.low > 1],
         ),
         Passage(
@@ -57,9 +58,9 @@ def headline(evidence: Evidence) -> list[Passage]:
             [dart.outcome == HOLDS],
         ),
         Passage(
-            "These numbers are for our main *reading* of the settings that the paper leaves open; "
-            f"of the nine readings that we tried, {ahead} favour LOFA over ETCG, {behind} favour "
-            "ETCG (one being the long runs), and one is too close to call.",
+            "The paper leaves some settings open, and these numbers are for our main *reading* of "
+            f"them; of the nine readings that we tried, {ahead} favour LOFA over ETCG, {behind} "
+            "favour ETCG (one being the long runs), and one is too close to call.",
             [ahead + behind == len(READINGS) - 1, unclear == 1, long.outcome == FAILS],
         ),
     ]

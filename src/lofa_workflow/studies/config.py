@@ -138,36 +138,47 @@ def _setting(study: Path, variant: str, config: dict[str, Any], largest_k: int) 
             raise LofaError(f"graph and task{where} exclude each other. Keep one.")
         raise LofaError(f"the key 'graph'{where} is missing. Add it, or 'task' in its place.")
     if "task" in config:
-        task = extras.load("task_registry").task_of(config, largest_k)
-        return Setting(variant, study / variant, {}, None, {}, *task)
+        task, description = extras.load("task_registry").task_of(config, largest_k)
+        return Setting(variant, study / variant, {}, None, {}, task, description)
     return _network_setting(study, variant, config, largest_k)
 
 
 def _network_setting(study: Path, variant: str, config: dict[str, Any], largest_k: int) -> Setting:
-    graph, community = dict(config["graph"]), config.get("community")
-    if sum(key in graph for key in ("dataset", "file", "url")) != 1:
+    graph, community = _graph(config["graph"]), config.get("community")
+    if community:
+        community = community | {"containing": str(community["containing"])}
+        refuse_large_k(largest_k, community.get("nodes", largest_k))
+    diffusion = {
+        "model": config.get("model", DEFAULT_MODEL),
+        "directed": config.get("directed"),
+        "probability": _probability(config.get("probability")),
+        "trivalency_seed": int(config.get("trivalency_seed", 0)),
+    }
+    refuse_unknown(diffusion["model"], MODELS, "model")
+    return Setting(variant, study / variant, graph, community, diffusion)
+
+
+def _graph(given: dict[str, Any]) -> dict[str, Any]:
+    graph = dict(given)
+    if len(graph.keys() & {"dataset", "file", "url"}) != 1:
         raise LofaError("graph needs exactly one of the keys dataset, file and url.")
     if "sha256" in graph and "url" not in graph:
         raise LofaError("graph.sha256 checks a download, so it needs graph.url. Remove it.")
+    refuse_unknown(graph.get("dataset"), DATASETS, "graph.dataset")
     if "file" in graph:
         graph["file"] = str(located(graph["file"]))
         if not Path(graph["file"]).is_file():
             raise LofaError(f"graph.file: there is no {graph['file']}, seen from {Path.cwd()}.")
     if "columns" in graph:
         graph["columns"] = list(map(str, graph["columns"]))
-    if community:
-        community = community | {"containing": str(community["containing"])}
-        refuse_large_k(largest_k, community.get("nodes", largest_k))
-
-    model, probability = config.get("model", DEFAULT_MODEL), config.get("probability")
-    if isinstance(probability, str) and re.fullmatch(r"0?\.\d+|0|1(\.0*)?", probability):
-        probability = float(probability)
-    refuse_unknown(graph.get("dataset"), DATASETS, "graph.dataset")
     if "format" in graph:
         extras.load("sources").check_format(graph["format"])
-    refuse_unknown(model, MODELS, "model")
-    if isinstance(probability, str) or (probability and math.isnan(probability)):
-        refuse_unknown(str(probability), [*SCHEMES, "a number from 0 to 1"], "probability")
-    diffusion = {"model": model, "directed": config.get("directed"), "probability": probability}
-    diffusion["trivalency_seed"] = int(config.get("trivalency_seed", 0))
-    return Setting(variant, study / variant, graph, community, diffusion)
+    return graph
+
+
+def _probability(given: float | str | None) -> float | str | None:
+    if isinstance(given, str) and re.fullmatch(r"0?\.\d+|0|1(\.0*)?", given):  # in quotes
+        return float(given)
+    if isinstance(given, str) or (given and math.isnan(given)):
+        refuse_unknown(str(given), [*SCHEMES, "a number from 0 to 1"], "probability")
+    return given

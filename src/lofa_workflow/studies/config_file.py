@@ -9,7 +9,7 @@ import yaml
 
 from lofa.errors import LofaError, suggestion
 from lofa.networks.build import DIFFUSION
-from lofa_workflow.studies.search_paths import located, shipped
+from lofa_workflow.studies.search_paths import located, workflow_root
 
 KINDS = {
     "array": "a list, such as [a, b]",
@@ -62,7 +62,7 @@ def _read_extended(path: Path, configs: Path, children: list[Path]) -> dict[str,
     try:
         config = yaml.load(path.read_bytes(), _Loader)
     except OSError as error:
-        files = [*configs.glob("*.yaml"), *(shipped() / configs).glob("*.yaml")]
+        files = [*configs.glob("*.yaml"), *(workflow_root() / configs).glob("*.yaml")]
         hint = suggestion(path.stem, (file.stem for file in files))
         wanted = f", which {children[-1]} extends" if children else ""
         raise LofaError(f"cannot read {path}{wanted}: {error.strerror}.{hint}") from None
@@ -79,7 +79,11 @@ def _read_extended(path: Path, configs: Path, children: list[Path]) -> dict[str,
         return config
     name = configs / f"{config.pop('extends')}.yaml"
     # A working folder's study may extend the shipped study of the same name.
-    parent = shipped() / name if name == path and (shipped() / name).exists() else located(name)
+    parent = (
+        workflow_root() / name
+        if name == path and (workflow_root() / name).exists()
+        else located(name)
+    )
     if parent.resolve() in [each.resolve() for each in (*children, path)]:
         raise LofaError(f"{path}: extends leads in a circle, back to {parent}. Remove one.")
     inherited = _read_extended(parent, configs, [*children, path])

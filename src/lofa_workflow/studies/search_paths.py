@@ -8,14 +8,14 @@ from lofa.files import expanded
 VARIABLE = "LOFA_WORKFLOW"  # the rules set it to the Snakefile's folder, for themselves and jobs
 
 
-def shipped() -> Path:
+def workflow_root() -> Path:
     return Path(os.environ.get(VARIABLE, "."))
 
 
 def located(path: str | Path) -> Path:
     """Return the first of the two places in which `path` exists, or else `path` itself."""
     own = expanded(Path(path))
-    return own if own.exists() or not (shipped() / own).exists() else shipped() / own
+    return own if own.exists() or not (workflow_root() / own).exists() else workflow_root() / own
 
 
 def located_function(import_path: str) -> str:

@@ -10,7 +10,7 @@ from lofa.errors import LofaError
 from lofa_workflow.formatting import listed
 from lofa_workflow.studies import results
 from lofa_workflow.studies.results import Place
-from lofa_workflow.studies.search_paths import shipped
+from lofa_workflow.studies.search_paths import workflow_root
 
 # A study's folder, or one below `runs`: a learner, a k or a T. A file there has a dot in its name.
 UNMADE_FOLDER = re.compile(r"results/[^/.]+((/[^/]+)?/runs(/[^/.]+)*)?")
@@ -18,7 +18,7 @@ UNMADE_FOLDER = re.compile(r"results/[^/.]+((/[^/]+)?/runs(/[^/.]+)*)?")
 
 def study_names(is_rule: Callable[[str], bool]) -> Iterator[str]:
     """Yield the studies, and warn of each config whose name cannot be a target."""
-    folders = shipped() / "config", Path("config")
+    folders = workflow_root() / "config", Path("config")
     configs = {path.name: path for folder in folders for path in folder.glob("[!.]*.y*ml")}
     for _, path in sorted(configs.items()):
         if is_rule(path.stem):

@@ -4,7 +4,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from lofa.analysis.tables import read_table, run_row
+from lofa.analysis.tables import read_table, regret_of, run_row
 from lofa.errors import LofaError
 from lofa.experiment.cell import Cell, Key
 from lofa.experiment.yardstick import Yardstick
@@ -45,8 +45,7 @@ class CellRows:
         return self._table(place.study).get((*shown, place.setting.variant))
 
     def _row(self, cell: Cell, place: Place) -> Row:
-        regret = cell.key.horizon * self.yardstick(place).value - cell.cumulative_reward
-        return run_row(cell, regret)
+        return run_row(cell, regret_of(cell, self.yardstick(place).value))
 
     def _table(self, study: Study) -> dict[tuple[Any, ...], Row]:
         if study.name not in self._tables:

@@ -21,8 +21,14 @@ def columns(rows: list[list[str]], left: tuple[int, ...] = (0,)) -> list[str]:
     """Align a table. Columns are flush right, except those in `left`."""
     rows = [list(map(printable, row)) for row in rows]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    aligns = [f"{'<' if i in left else '>'}{width}" for i, width in enumerate(widths)]
-    return [f"  {'   '.join(map(format, row, aligns))}".rstrip() for row in rows]
+    lines = []
+    for row in rows:
+        entries = [
+            text.ljust(width) if column in left else text.rjust(width)
+            for column, (text, width) in enumerate(zip(row, widths, strict=True))
+        ]
+        lines.append(f"  {'   '.join(entries)}".rstrip())
+    return lines
 
 
 def capped(lines: list[str], most: int, where: object) -> list[str]:

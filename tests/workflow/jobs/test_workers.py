@@ -174,3 +174,23 @@ def test_an_edit_of_code_that_a_worker_has_loaded_stops_the_run(running):
     (project / "go").touch()
     assert "src/lofa/experiment/runner.py changed during the run" in process.communicate()[0]
     assert not list(project.root.glob("results/small/runs/**/*.npz"))
+
+
+@pytest.mark.parametrize("system", ["Linux", "macOS"])
+def test_ctrl_c_in_lofa_compare_leaves_no_cell_running(tmp_path, monkeypatch, system):
+    project = Project(tmp_path)
+    (project / "mine.py").write_text(WAITING)
+    if system == "macOS":
+        project.python_path = [str(ROOT / "tests/machines/macos")]
+        monkeypatch.setenv("MACOS_NOTES", str(tmp_path / "notes"))
+    command = "lofa", "compare", "karate", "--algorithms", "mine.py:mine"
+    process = project.start(*command, start_new_session=True)
+    try:
+        wait_for(lambda: (project / "started").exists())
+        family = psutil.Process(process.pid).children(recursive=True)
+        os.killpg(process.pid, signal.SIGINT)
+        said = process.communicate(timeout=30)[0]
+        wait_for(lambda: all(map(is_gone, family)), 20)
+    finally:
+        (project / "go").touch()
+    assert process.returncode == 130 and "Traceback" not in said
