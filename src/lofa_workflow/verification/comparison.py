@@ -59,6 +59,8 @@ def compare_runs(reference: pd.DataFrame, runs: pd.DataFrame) -> Finding:
 def compare_greedy(reference: pd.DataFrame, greedy: pd.DataFrame, finding: Finding) -> Finding:
     """Add to a finding what the greedy values show."""
     old, new = reference.set_index(["variant", "k"]), greedy.set_index(["variant", "k"])
+    if old.index.has_duplicates:
+        return finding.with_faults(["the reference lists a greedy set twice."])
     for variant, k in old.index.intersection(new.index):
         before, now = old.loc[variant, k], new.loc[variant, k]
         if (before.value, before.seed_set) == (now.value, now.seed_set):

@@ -117,3 +117,4 @@ def test_greedy_may_move_only_a_little(finished, factor, verdict):
     moved = greedy.assign(value=greedy.value * factor)
     finding = compare_greedy(greedy, moved, compare_runs(runs, runs))
     assert (finding.verdict, finding.differing) == (verdict, ["greedy/k2"])
+    assert compare_greedy(pd.concat([greedy, greedy]), greedy, finding).verdict == DIFFERENT
