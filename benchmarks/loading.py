@@ -185,7 +185,7 @@ def time_one_read(source: Path, path: Path, in_memory: bool) -> float:
 
 
 def compare_commits(folder: Path, commit: str, arcs: int) -> None:
-    """Read each kind of table with both commits in turn, three times."""
+    """Read each kind of table with both commits in turn, five times."""
     archive = subprocess.check_output(["git", "archive", commit, "src"], cwd=ROOT)
     subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
     pairs = np.random.default_rng(0).integers(arcs // 10, size=(arcs, 2)).tolist()
@@ -195,11 +195,12 @@ def compare_commits(folder: Path, commit: str, arcs: int) -> None:
     for name, (header, row, in_memory) in TABLES.items():
         path.write_text("\n".join([header, *(row.format(*pair) for pair in pairs)]), "utf-8")
         ours, theirs = [], []
-        for _ in range(3):
+        for _ in range(5):
             ours.append(time_one_read(ROOT / "src", path, in_memory))
             theirs.append(time_one_read(folder / "src", path, in_memory))
         new, old = statistics.median(ours), statistics.median(theirs)
-        print(f"{name:26}{new:10.2f}{old:10.2f}{new / old:8.2f}", flush=True)
+        ratio = np.median(np.divide(ours, theirs))  # of each pair, since a machine's speed drifts
+        print(f"{name:26}{new:10.2f}{old:10.2f}{ratio:8.2f}", flush=True)
 
 
 def main() -> None:
