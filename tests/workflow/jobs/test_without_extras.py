@@ -29,6 +29,7 @@ def test_figures_one_cell_and_verify_run(bare):
     recipes = [json.loads(path.read_bytes()) for path in bare.root.glob("results/**/*.recipe.json")]
     assert len(recipes) > 36
     assert {name.partition("/")[0] for each in recipes for name in each["code"]} == {
+        "..",  # setup.py
         "lofa",
         "lofa_workflow",
     }
