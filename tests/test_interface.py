@@ -10,7 +10,7 @@ import yaml
 
 import lofa
 
-RELEASED = json.loads((Path(__file__).parent / "stored/v2/interface.json").read_bytes())
+RELEASED = json.loads((Path(__file__).parent / "stored/interface.json").read_bytes())
 
 
 @pytest.mark.parametrize("name", RELEASED)
