@@ -14,7 +14,7 @@ from snakemake_interface_logger_plugins.common import LogEvent
 
 from snakemake_logger_plugin_lofa import messages, screen
 from snakemake_logger_plugin_lofa.failures import Failures, log_lines
-from snakemake_logger_plugin_lofa.progress import Progress
+from snakemake_logger_plugin_lofa.progress import PRINTING, Progress
 
 NOTE_LINES = 4  # of a successful job's log
 
@@ -51,6 +51,7 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
         self.jobs: dict[int, Any] = {}  # those that are running, by their numbers
         self.failures = Failures()
         self.running = self.complete = self.troubled = False
+        self.has_printed = False  # whether a rule has said its own last word
 
     def emit(self, record: Any) -> None:
         event, text = getattr(record, "event", None), record.getMessage()
@@ -74,6 +75,7 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
             self.complete = record.done == record.total
         elif event == LogEvent.JOB_INFO:
             self.made += map(str, record.output)
+            self.has_printed |= record.rule_name in PRINTING
             self.complete = bool(self.common_settings.dryrun)
         elif text.startswith(messages.NOTHING_TO_DO):
             self.complete = True
@@ -129,7 +131,8 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
         self.progress.stop()
         if self.complete and "all" not in self.quiet:
             self.complete = False
-            _print_in_any_encoding(self._summary())
+            if summary := self._summary():
+                _print_in_any_encoding(summary)
         super().close()
 
     def _summary(self) -> str:
@@ -138,7 +141,7 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
             text = screen.summary(self.made, dry_run) if screen.summary else ""
         except (Exception, SystemExit) as error:  # Snakemake would drop it without a word
             return f"The run is complete, but it has no summary: {error}"
-        if text or dry_run:
+        if text or dry_run or self.has_printed:
             return text
         return "Done: everything asked for is up to date."
 

@@ -96,6 +96,11 @@ def provenance_options(wildcards):
     return provenance.options(study_of(wildcards), session.rules.prefix)
 
 
+def tables_of(study):
+    makers = rules.tables, rules.statements, rules.claims, rules.head_to_head, rules.regret_tex
+    return [table for maker in makers for table in expand(maker.output, study=study)]
+
+
 def figures_of(name):
     study = results.study(name)
     figures = [f"{kind}_k{k}" for k in study.ks for kind in ("reward", "regret")]
@@ -114,19 +119,11 @@ def everything(study, summary=True):
 
     def files(wildcards):
         note_target(study, summary)
-        made = [
-            rules.tables,
-            rules.statements,
-            rules.claims,
-            rules.head_to_head,
-            rules.regret_tex,
-            rules.overview,
-        ]
-        tables = [file for each in made for file in expand(each.output, study=study)]
+        page = f"results/{study}/overview.html"
         with exit_on_error():
             cells = session.simulated(results.study(study))
         config_file = located(f"config/{study}.yaml").absolute()  # for `--archive`
-        return [*cells, *tables, *figures_of(study), config_file]
+        return [*cells, *tables_of(study), *figures_of(study), page, config_file]
 
     return files
 

@@ -10,11 +10,6 @@ def paper_cells(wildcards):
     return session.simulated(results.study("paper"))
 
 
-def tables_of(study):
-    makers = rules.tables, rules.statements, rules.claims, rules.head_to_head, rules.regret_tex
-    return [table for maker in makers for table in expand(maker.output, study=study)]
-
-
 def tables_of_the_report(wildcards):
     from lofa_workflow.pages.replication import STUDIES  # a slow import
 
