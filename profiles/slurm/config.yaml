@@ -24,6 +24,7 @@ set-resources:
   greedy: { mem_mb: 2000, runtime: 10 }
   draw: { mem_mb: 2000, runtime: 5 }
   greedy_order: { mem_mb: 2000, runtime: 30 }
+  dart_decisions: { mem_mb: 2000, runtime: 30 }
   louvain: { mem_mb: 4000, runtime: 30 }
   network: { mem_mb: 4000, runtime: 10 }
   tables: { mem_mb: 4000, runtime: 30 }

@@ -41,9 +41,9 @@ def less_regret_than_etcg(evidence: Evidence) -> Passage:
     long = evidence.outcome("less-regret-than-etcg", LONG)
     by_k = {k: evidence.regret_ratio("long", "etcg", ks=(k,)) for k in (4, 8, 16)}
     return Passage(
-        f"**Yes**, by {1 - main.effect:.0%}, up to 100,000 rounds. Over the horizons as the paper "
-        f"prints them, up to a million, LOFA has {long.effect - 1:.0%} more regret than ETCG, and "
-        "stays ahead only at k = 4.",
+        f"**Yes**, by {1 - main.effect:.0%}, up to 100,000 rounds. Summed over all the horizons "
+        f"that the paper prints, up to a million, LOFA has {long.effect - 1:.0%} more regret than "
+        "ETCG, and of the three k it stays ahead only at k = 4.",
         [
             main.outcome == HOLDS,
             long.outcome == FAILS,
@@ -97,15 +97,18 @@ def higher_reward(evidence: Evidence) -> Passage:
             settled.append(test)
         elif test.at_round > 0:  # the whole run has no round
             exploring.append(test)
+    at_4, at_8, at_16 = (test for test in dart if not test.at_round > 0)
     less = [1 - test.effect for test in settled]
     above_etcg = [test for test in etcg if test.at_round > 0 and test.verdict == SUPPORTED]
     last_round = max((test.at_round for test in above_etcg), default=0)
     return Passage(
-        f"**Partly**: LOFA earns more than DART while DART explores, and {min(less):.0%} to "
-        f"{max(less):.0%} less once DART has settled. Its reward curve is clearly above ETCG's "
-        f"only up to round {last_round:,.0f}, at k = 8 and 16, and is never clearly below.",
+        "**Partly**: LOFA earns more than DART while DART explores, and so over a whole run at "
+        f"k = 4 and 8 (by {at_4.effect - 1:.0%} and {at_8.effect - 1:.0%}), but {min(less):.0%} "
+        f"to {max(less):.0%} less a round once DART has settled. Its reward curve is clearly above "
+        f"ETCG's only up to round {last_round:,.0f}, at k = 8 and 16, and is never clearly below.",
         [
-            all(test.verdict == SUPPORTED for test in exploring),
+            all(test.verdict == SUPPORTED for test in [*exploring, at_4, at_8]),
+            at_16.verdict != SUPPORTED,
             all(test.verdict == CONTRADICTED for test in settled),
             {int(test.k) for test in above_etcg} == {8, 16},
             all(test.verdict != CONTRADICTED for test in etcg),
@@ -162,8 +165,8 @@ def similar_to_etcg(evidence: Evidence) -> Passage:
     return Passage(
         f"**Yes**, up to 100,000 rounds: LOFA has {start[0].effect:.2f} of ETCG's regret at "
         f"T = 20,000, and from there its regret grows {growth[0].effect:.2f} times as much as "
-        f"ETCG's, where we call 0.8 to 1.25 similar. It fails under {len(failing)} of the readings "
-        "that rank by mean, because LOFA is then far ahead.",
+        f"ETCG's, where we call 0.8 to 1.25 similar. The statement fails under {len(failing)} of "
+        "the readings that rank by mean, because LOFA is then far ahead.",
         [
             found.outcome == HOLDS,
             len(failing) > 0,

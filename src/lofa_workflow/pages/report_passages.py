@@ -39,18 +39,21 @@ def headline(evidence: Evidence) -> list[Passage]:
             [main.outcome == HOLDS, long.outcome == FAILS],
         ),
         Passage(
-            f"Between 20,000 and 100,000 rounds, LOFA has **{1 - main.effect:.0%} less "
-            f"regret** (reward lost while learning) than ETCG: the ratio is {main.effect:.2f} over "
-            f"{evidence.seeds('power')} runs, with a {CONFIDENCE} interval of {main.low:.2f} to "
-            f"{main.high:.2f}.",
+            f"Between 20,000 and 100,000 rounds, LOFA has **{1 - main.effect:.0%} less regret** "
+            f"(reward lost while learning) than ETCG: the ratio is {main.effect:.2f}, with a "
+            f"{CONFIDENCE} interval of {main.low:.2f} to {main.high:.2f}, from "
+            f"{evidence.seeds('power')} runs of each case.",
             [main.high < 1, evidence.regret_ratio("power", "etcg").high < 1],
         ),
         Passage(
             f"That lead shrinks from {1 - early[0]:.0%} at 20,000 rounds to {1 - early[-1]:.0%} at "
-            "100,000, the length of the paper's reward curves, and then turns: from "
-            f"{last.horizons[0]:,} to a million rounds, where the paper's list of lengths ends "
-            f"(perhaps by a misprint), LOFA has **{last.ratio.effect - 1:.0%} more**.",
-            [all(a < b < 1 for a, b in pairwise(early)), last.ratio.low > 1],
+            "100,000, and is gone by about 200,000; near a million, where the paper's list of run "
+            f"lengths ends (perhaps by a misprint), LOFA has **{last.ratio.effect - 1:.0%} more**.",
+            [
+                all(a < b < 1 for a, b in pairwise(early)),
+                all(band.ratio.effect > 1 for band in bands if band.study == "long"),
+                last.ratio.low > 1,
+            ],
         ),
         Passage(
             "Against the other rival, DART, LOFA wins where the paper says that it does: it has "
@@ -58,8 +61,8 @@ def headline(evidence: Evidence) -> list[Passage]:
             [dart.outcome == HOLDS],
         ),
         Passage(
-            "The paper leaves some settings open, and these numbers are for our main *reading* of "
-            f"them; of the nine readings that we tried, {ahead} favour LOFA over ETCG, {behind} "
+            "These numbers are for our main *reading*, or way to fill in what the paper leaves "
+            f"open; of the nine readings that we tried, {ahead} favour LOFA over ETCG, {behind} "
             "favour ETCG (one being the long runs), and one is too close to call.",
             [ahead + behind == len(READINGS) - 1, unclear == 1, long.outcome == FAILS],
         ),
@@ -77,7 +80,7 @@ def why_the_lead_is_small(evidence: Evidence) -> Passage:
         "short of greedy's, so LOFA goes on losing reward in every later round: "
         f"{lofa.after_settling / lofa.regret:.0%} of its regret comes after it has settled. Of the "
         f"{saved:,.0f} in regret that it saves on ETCG while exploring, it gives back {lost:,.0f} "
-        "after settling.",
+        "after settling, because it plays its imperfect set for longer.",
         [
             lofa.explore_rounds < etcg.explore_rounds,
             abs(lofa.share_of_greedy - etcg.share_of_greedy) < 0.02,
@@ -186,9 +189,9 @@ def rules_came_after_the_results(evidence: Evidence) -> Passage:
     now = evidence.outcome(LEAD, MAIN._replace(study="paper"))
     main = evidence.outcome(LEAD)
     return Passage(
-        "**We chose these tests and rules after we had seen the results.** Our earlier rule shared "
-        "one risk among all tests, as `claims.csv` does. It gave the ten runs of `paper` an "
-        f"interval of {earlier.low:.2f} to {earlier.high:.2f} for LOFA's regret over ETCG's, which "
+        "**We chose these tests and rules after we had seen the results.** Our earlier rule split "
+        "the 5% risk among all tests at once. It gave the ten runs of `paper` an interval of "
+        f"{earlier.low:.2f} to {earlier.high:.2f} for LOFA's regret over ETCG's, which "
         f"settles nothing. The rules above give them {now.low:.2f} to {now.high:.2f}. The report "
         f"rests on {evidence.seeds('power')} runs, whose interval is far from 1.",
         [earlier.low < 1 < earlier.high, 1 - main.high > main.high - main.low],

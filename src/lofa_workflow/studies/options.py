@@ -11,7 +11,8 @@ from lofa_workflow.studies import results
 from lofa_workflow.studies.study import Setting, Study
 
 Options = dict[str, Any]
-CHANGE_NO_TABLE = ("description", "inferred", "style", "depends_on")  # keys of a config
+# The keys of a config that the rule `tables` need not run again for.
+CHANGE_NO_TABLE = ("description", "inferred", "style", "depends_on")
 
 
 def study_of(wildcards: Any) -> Study:

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from lofa.errors import LofaError
 from lofa_workflow.formatting import counted, listed
@@ -21,6 +22,16 @@ Reasons = dict[str, str]  # why each result was made, by its path
 Block = list[str]  # of lines
 
 
+class Tense(NamedTuple):
+    ran: str
+    had_to_run: str
+    made: str
+
+
+RAN = Tense("ran", "had to run", "Made")
+WOULD_RUN = Tense("would run", "would run", "Would make")
+
+
 def what_was_vouched_for(plan: Plan) -> str:
     if not plan.vouched:
         return "No result was out of date, so none had to be vouched for."
@@ -29,7 +40,7 @@ def what_was_vouched_for(plan: Plan) -> str:
 
 def what_would_run(plan: Plan, made: list[str]) -> str:
     reasons, studies = _reasons(plan, made), _tabulated_studies(plan)
-    lines = [line for study in studies for line in _count_of_study(study, reasons, "would run")]
+    lines = [line for study in studies for line in _count_of_study(study, reasons, WOULD_RUN)]
     others = {path: why for path, why in reasons.items() if results.study_of(path) not in studies}
     return "\n".join(lines + _reason_lines(others, "Would run: "))
 
@@ -52,7 +63,7 @@ def what_ran(plan: Plan, made: list[str], asked: Asked) -> str:
 
     blocks = []
     for study in _tabulated_studies(plan):
-        blocks.append(_count_of_study(study, reasons, "ran") + _config_note(study))
+        blocks.append(_count_of_study(study, reasons, RAN) + _config_note(study))
         runs = study.folder / "runs.csv"
         if str(runs) in reasons:
             blocks.append(regret_changes.regret_changes(runs))
@@ -61,7 +72,7 @@ def what_ran(plan: Plan, made: list[str], asked: Asked) -> str:
             blocks += [*study_summary.study_summary(study), study_summary.where_to_look(study.name)]
     for target, cells in asked.slices.items():
         own = {cell.path: reasons[cell.path] for cell in cells if cell.path in reasons}
-        blocks.append(_count(target, own, len(cells), "ran"))
+        blocks.append(_count(target, own, len(cells), RAN))
         blocks.append(slice_summary.slice_summary(cells, own))
     if single_cells := list(asked.cells()):
         blocks.append(cell_summary.cells_summary(single_cells, reasons))
@@ -79,20 +90,20 @@ def _tabulated_studies(plan: Plan) -> list[Study]:
     return list(filter(None, map(results.study_of, tables)))
 
 
-def _count_of_study(study: Study, reasons: Reasons, verb: str) -> Block:
+def _count_of_study(study: Study, reasons: Reasons, tense: Tense) -> Block:
     own = {path: why for path, why in reasons.items() if results.study_of(path) is study}
-    return _count(f"Study {study.name}", own, study.cell_count, verb)
+    return _count(f"Study {study.name}", own, study.cell_count, tense)
 
 
-def _count(subject: str, reasons: Reasons, total: int, verb: str) -> Block:
+def _count(subject: str, reasons: Reasons, total: int, tense: Tense) -> Block:
     """Say how many of `total` cells ran, and why. If none did, say why anything else ran."""
     cells = {path: why for path, why in reasons.items() if results.CELL.fullmatch(path)}
     if not cells:
-        title = f"{subject}: no cell had to run. All {total:,} are up to date."
-        return [title, *_reason_lines(reasons, "  ")]
+        title = f"{subject}: no cell {tense.had_to_run}. All {total:,} are up to date."
+        return [title, *_reason_lines(reasons, f"  {tense.made} ")]
     if len(cells) == total and set(cells.values()) == {recipes.MISSING}:
-        return [f"{subject}: all {total:,} cells {verb}."]
-    title = f"{subject}: {len(cells):,} of {counted(total, 'cell')} {verb}."
+        return [f"{subject}: all {total:,} cells {tense.ran}."]
+    title = f"{subject}: {len(cells):,} of {counted(total, 'cell')} {tense.ran}."
     return [title, *_reason_lines(cells, "  ")]
 
 
