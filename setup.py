@@ -11,7 +11,6 @@ from setuptools.command.build_py import build_py
 KERNEL = Path("src/lofa/environments/kernel")
 
 digest = runpy.run_path("src/lofa/environments/compiled.py")["source_digest"]()
-workflow_files = runpy.run_path("src/lofa_extras/cli/bundled.py")["workflow_files"]
 
 
 class BuildWithWorkflow(build_py):
@@ -21,6 +20,7 @@ class BuildWithWorkflow(build_py):
         super().run()
         if self.editable_mode:
             return
+        workflow_files = runpy.run_path("src/lofa_extras/cli/bundled.py")["workflow_files"]
         bundle = Path(self.build_lib, "lofa_extras", "bundle")
         shutil.rmtree(bundle, ignore_errors=True)
         for file in workflow_files(Path()):

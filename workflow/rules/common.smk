@@ -44,7 +44,8 @@ onstart:
 
 def recipe(rule, /, **inputs):
     """Each input is a path with wildcards, or a function of the wildcards that gives paths."""
-    session.rules.add(rule, inputs, Path(str(workflow.current_basedir)))
+    with exit_on_error():
+        session.rules.add(rule, inputs, Path(str(workflow.current_basedir)))
     return unpack(lambda wildcards: session.inputs(rule, wildcards))
 
 

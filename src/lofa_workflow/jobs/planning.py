@@ -61,11 +61,12 @@ class Plan:
         `after` has results that must be made first, although the job does not read them.
         """
         with exit_on_error():
+            log = self.rules.log(rule, wildcards)
             inputs = self.rules.inputs(rule, wildcards)
             job = self.rules.job(rule, wildcards, inputs)
             job.options()  # it refuses a wrong path
             must_run = self._judge(job, after)
-        self.jobs[self.rules.log(rule, wildcards)] = job
+        self.jobs[log] = job
 
         oldest_output = min(map(_time, job.outputs), default=math.inf)
         limit = math.inf if must_run else oldest_output  # what is newer must be disregarded

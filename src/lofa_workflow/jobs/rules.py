@@ -10,6 +10,7 @@ from typing import Any
 from snakemake.io import regex_from_filepattern
 from snakemake.iocontainers import Wildcards
 
+from lofa.errors import LofaError
 from lofa_workflow.jobs.recipes import Job
 from lofa_workflow.jobs.rule_text import RuleText
 
@@ -27,6 +28,8 @@ class Rules:
         self._jobs: dict[str, Job | None] = {}  # by the paths of their outputs
 
     def add(self, rule: str, inputs: dict[str, Input], folder: Path) -> None:
+        if rule in self._inputs:
+            raise LofaError(f'two rules call recipe("{rule}"). Give each its own name there.')
         self._inputs[rule] = inputs
         self._folders[folder] = None
 
@@ -39,7 +42,12 @@ class Rules:
         return {name: _filled(each, wildcards) for name, each in self._inputs[rule].items()}
 
     def log(self, rule: str, wildcards: Any) -> str:
-        return str(getattr(self._rules, rule).log[0]).format_map(dict(wildcards.items()))
+        """A running job is known by the path of its log."""
+        if not self._rules.has(rule):
+            raise LofaError(f'recipe("{rule}") names no rule. Give it the name of its own rule.')
+        if not (logs := getattr(self._rules, rule).log):
+            raise LofaError(f"the rule {rule} has a recipe, so it needs a `log:`. Add one.")
+        return str(logs[0]).format_map(dict(wildcards.items()))
 
     def job(self, rule: str, wildcards: Any, inputs: dict[str, Paths]) -> Job:
         results, files = [], []

@@ -70,3 +70,18 @@ def test_the_docs_example_adds_a_rule_and_a_config_key(tmp_path):
     project.configure("small", community=None, best_runs=2)
     assert project.rerun("results/small/best.csv") == (set(), {"best"})
     assert len(pd.read_csv(project / "results/small/best.csv")) == 2
+
+
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [
+        ("cell", 'two rules call recipe("cell")'),
+        ("mien", 'recipe("mien") names no rule'),
+        ("mine", "the rule mine has a recipe, so it needs a `log:`"),
+    ],
+)
+def test_a_slip_in_a_new_rule_gets_one_line(tmp_path, name, message):
+    project = Project.create(tmp_path)
+    rule = f"\nrule mine:\n    input: recipe({name!r})\n    output: 'x'\n    run: pass\n"
+    project.edit("workflow/rules/extras.smk", new=rule)
+    assert message in project.snakemake("-n", "x", status=1).splitlines()[-1]
