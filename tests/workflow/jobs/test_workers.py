@@ -3,6 +3,7 @@
 import os
 import re
 import signal
+import sys
 import time
 
 import psutil
@@ -43,13 +44,19 @@ def is_gone(process):
         return True
 
 
+def imitate_macos(project, monkeypatch, tmp_path):
+    if sys.platform != "linux":
+        pytest.skip("the imitation of macOS is for Linux")
+    project.python_path = [str(ROOT / "tests/machines/macos")]
+    monkeypatch.setenv("MACOS_NOTES", str(tmp_path / "notes"))
+
+
 @pytest.fixture
 def running(tmp_path, request, monkeypatch):
     """A run whose first cell has begun, and waits for the file `go`."""
     project = Project.create(tmp_path)
     if getattr(request, "param", None) == "macOS":
-        project.python_path = [str(ROOT / "tests/machines/macos")]
-        monkeypatch.setenv("MACOS_NOTES", str(tmp_path / "notes"))
+        imitate_macos(project, monkeypatch, tmp_path)
     (project / "config/small.yaml").write_text(str(STUDY))
     (project / "mine.py").write_text(WAITING)
     retries = int(getattr(request, "param", None) == "retry")
@@ -81,7 +88,7 @@ def test_an_edit_during_a_run_never_mixes_two_versions_of_a_learner(running):
     ("number", "word"),
     [(signal.SIGKILL, ""), (signal.SIGTERM, "SIGTERM"), (signal.SIGINT, "Ctrl-C")],
 )
-@pytest.mark.parametrize("running", ["Linux", "macOS"], indirect=True)
+@pytest.mark.parametrize("running", ["as it is", "macOS"], indirect=True)
 def test_a_run_whose_learner_hangs_ends_on_a_signal_and_leaves_no_process(running, number, word):
     project, process = running
     family = psutil.Process(process.pid).children(recursive=True)
@@ -176,13 +183,12 @@ def test_an_edit_of_code_that_a_worker_has_loaded_stops_the_run(running):
     assert not list(project.root.glob("results/small/runs/**/*.npz"))
 
 
-@pytest.mark.parametrize("system", ["Linux", "macOS"])
+@pytest.mark.parametrize("system", ["as it is", "macOS"])
 def test_ctrl_c_in_lofa_compare_leaves_no_cell_running(tmp_path, monkeypatch, system):
     project = Project(tmp_path)
     (project / "mine.py").write_text(WAITING)
     if system == "macOS":
-        project.python_path = [str(ROOT / "tests/machines/macos")]
-        monkeypatch.setenv("MACOS_NOTES", str(tmp_path / "notes"))
+        imitate_macos(project, monkeypatch, tmp_path)
     command = "lofa", "compare", "karate", "--algorithms", "mine.py:mine"
     process = project.start(*command, start_new_session=True)
     try:
