@@ -1,5 +1,6 @@
 """Run one job: check what it reads, call its function in a worker, and store its recipe."""
 
+import glob
 import os
 import time
 from collections.abc import Callable, Iterable
@@ -12,7 +13,7 @@ from lofa.files import unwritable
 from lofa_workflow.jobs import digests, observed, places, recipes
 from lofa_workflow.jobs.pool import Ending
 from lofa_workflow.jobs.recipes import Check, Job
-from lofa_workflow.jobs.trace import stamp
+from lofa_workflow.jobs.trace import Stamp, stamp
 
 # Calls the job's function in a worker, which prints to the given log.
 Call = Callable[[IO[bytes]], Ending]
@@ -41,7 +42,7 @@ def run_job(job: Job, call: Call, check: Check, log: Path) -> None:
 def _run(job: Job, call: Call, check: Check, log: IO[bytes]) -> bool:
     began = os.fstat(log.fileno()).st_ctime_ns
     inputs = {path: digests.of_file(path) for path in job.results}
-    declared = {places.absolute(path): stamp(path) for path in job.files}
+    declared_files, declared_patterns = _declared(job.files)
     options = job.options()
     check.require(job.results)
 
@@ -54,11 +55,25 @@ def _run(job: Job, call: Call, check: Check, log: IO[bytes]) -> bool:
     seen = observed.Observed(**ending.trace)
     for path in job.results:
         seen.read.pop(places.absolute(path), None)
-    seen.read.update(declared)
+    seen.read.update(declared_files)
+    seen.patterns.extend(declared_patterns)
     parts = {"options": options, "inputs": inputs} | observed.parts_of(seen, began)
     for output in job.outputs:
         recipes.save(output, job, parts)
     return True
+
+
+def _declared(paths: list[str]) -> tuple[dict[str, Stamp | None], list[str]]:
+    """Treat what a rule declares as if the job read it. A folder is listed, and read whole."""
+    files, patterns = [], []
+    for path in map(Path, map(places.absolute, paths)):
+        if path.is_dir():
+            patterns.append(f"{glob.escape(str(path))}/**")
+            below = (each for each in path.rglob("*") if "__pycache__" not in each.parts)
+            files += filter(Path.is_file, below)
+        else:
+            files.append(path)
+    return {str(file): stamp(str(file)) for file in files}, patterns
 
 
 def bring_back_to_now(paths: Iterable[str]) -> None:

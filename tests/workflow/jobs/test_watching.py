@@ -37,7 +37,9 @@ ORDINARY = {
     "arguments": "argparse.ArgumentParser().parse_args([] + sys.argv[1:])",
     "zones": "import pandas",
     "outside": "ARM = int(open(OUTSIDE).read())",
-    "declared": "ARM = int(subprocess.check_output(['cat', 'unseen/arm.txt']))",
+    "declared": """
+        ARM = int(subprocess.check_output(["cat", "unseen/arm.txt"]))
+        open("unseen/log.txt", "a").write(".")""",
     "editable": "from checkout import ARM",
     "optional": """
         with suppress(ImportError):
