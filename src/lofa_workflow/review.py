@@ -37,7 +37,7 @@ PAPER, *LARGE_STUDIES = STUDIES
 REPORT = "README.md"  # these three lie in results/
 CHECKSUMS = "checksums.csv"
 DART_DECISIONS = "sensitivity/dart_decisions.csv"
-# Cells simulated for each setting, learner and k. Together they take about ten seconds.
+# Cells simulated for each setting, learner and k.
 SAMPLED = {"power": 5, "sensitivity": 1, "long": 3}
 SEED_VARIABLE = "LOFA_SAMPLE"
 REPAIR = (

@@ -65,7 +65,8 @@ def _run(job: Job, call: Call, check: Check, log: IO[bytes]) -> bool:
 
 def _declared(paths: list[str]) -> tuple[dict[str, Stamp | None], list[str]]:
     """Treat what a rule declares as if the job read it. A folder is listed, and read whole."""
-    files, patterns = [], []
+    files: list[Path] = []
+    patterns = []
     for path in map(Path, map(places.absolute, paths)):
         if path.is_dir():
             patterns.append(f"{glob.escape(str(path))}/**")

@@ -1,16 +1,30 @@
 """Simulate again what a committed study reports: its greedy sets, and a sample of its cells."""
 
 import json
+import multiprocessing
+import operator
+import os
 import random
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
 
-from lofa.analysis.tables import as_stored, greedy_row, read_table, run_row, trace_columns
-from lofa.experiment.cell import simulate
+from lofa.analysis.tables import (
+    as_stored,
+    greedy_row,
+    read_table,
+    regret_of,
+    run_row,
+    trace_columns,
+)
+from lofa.experiment.cell import Cell, simulate
 from lofa.experiment.yardstick import Yardstick
+from lofa.networks.network import Network
 from lofa_workflow.formatting import listed
 from lofa_workflow.studies.study import Setting, Study
 from lofa_workflow.verification.comparison import GROUP, in_variant
@@ -27,6 +41,8 @@ from lofa_workflow.verification.record import (
 )
 
 STRATUM = ["variant", "algorithm", "k"]  # the rows that share these are sampled together
+MOST_PROCESSES = 4
+Result = TypeVar("Result")
 
 
 def sample(record: Record, known: Record, per_stratum: int, rng: random.Random) -> list[int]:
@@ -64,11 +80,17 @@ class Simulation:
         path = study.folder / "greedy.csv"
         stored = read_table(path, ["k", "seed_set"])
         unknown = [each for each in study.settings if not self._is_measured(each, study.ks)]
-        if unknown:
-            self._choose_and_measure(rng.choice(unknown), study.ks)
+        chosen_again = rng.choice(unknown) if unknown else None
+        calls: dict[tuple[str, int], Callable[[], Yardstick]] = {}
         for setting in unknown:
-            if not self._is_measured(setting, study.ks):
-                self._measure(setting, study.ks, stored[stored.variant == setting.variant])
+            network = self._networks.of(setting)
+            # The set for the largest k begins with each of the others.
+            order = _largest_set(stored[stored.variant == setting.variant], network)
+            for k in reversed(study.ks):
+                choose = setting is chosen_again and k == study.ks[-1]
+                measure = partial(Yardstick.measure, network, setting.model, k)
+                calls[problem_of(setting), k] = partial(measure, order=[] if choose else order)
+        self._yardsticks.update(zip(calls, _side_by_side(list(calls.values())), strict=True))
         yardsticks = self.yardsticks(study).items()
         rows = [greedy_row(each) | {"variant": variant} for (variant, _), each in yardsticks]
         return differences({path: table_bytes(pd.DataFrame(rows))}, "playing greedy's sets again")
@@ -85,16 +107,17 @@ class Simulation:
         """Simulate the cells in these rows of runs.csv, and compare every column."""
         study, cells, yardsticks = record.study, record.cells(), self.yardsticks(record.study)
         networks = {setting.variant: self._networks.of(setting) for setting in study.settings}
+        calls: list[Callable[[], Cell]] = []
         for row in rows:
             setting, key = cells[row]
-            traced = key.horizon == study.reward_horizon
             learner = study.learners[key.algorithm].learner()
-            network = networks[setting.variant]
-            cell = simulate(
-                network, setting.model, learner, key, trace=traced, shuffle=study.shuffle
-            )
-            regret = key.horizon * yardsticks[setting.variant, key.k].value - cell.cumulative_reward
-            fresh = run_row(cell, regret) | trace_columns(cell, traced)
+            run = partial(simulate, networks[setting.variant], setting.model, learner, key)
+            traced = key.horizon == study.reward_horizon
+            calls.append(partial(run, trace=traced, shuffle=study.shuffle))
+        for row, cell in zip(rows, _side_by_side(calls), strict=True):
+            setting, key = cells[row]
+            regret = regret_of(cell, yardsticks[setting.variant, key.k].value)
+            fresh = run_row(cell, regret) | trace_columns(cell, cell.trace is not None)
             fresh = as_stored(pd.DataFrame([fresh])).iloc[0].to_dict()
             if columns := differing_columns(record.runs.iloc[row].to_dict(), fresh, ["variant"]):
                 name = in_variant(setting.variant, key)
@@ -125,20 +148,17 @@ class Simulation:
     def _is_measured(self, setting: Setting, ks: list[int]) -> bool:
         return all((problem_of(setting), k) in self._yardsticks for k in ks)
 
-    def _choose_and_measure(self, setting: Setting, ks: list[int]) -> None:
-        network = self._networks.of(setting)
-        order: list[int] = []  # the set for the largest k holds those for the others
-        for k in reversed(ks):
-            measured = Yardstick.measure(network, setting.model, k, order=order)
-            self._yardsticks[problem_of(setting), k] = measured
-            order = network.indices(measured.seed_set)
 
-    def _measure(self, setting: Setting, ks: list[int], stored: pd.DataFrame) -> None:
-        network = self._networks.of(setting)
-        for k in ks:
-            try:
-                order = network.indices(json.loads(stored.seed_set[stored.k == k].item()))
-            except (ValueError, TypeError):  # choose the set, and the comparison names the line
-                order = []
-            measured = Yardstick.measure(network, setting.model, k, order=order)
-            self._yardsticks[problem_of(setting), k] = measured
+def _side_by_side(calls: list[Callable[[], Result]]) -> list[Result]:
+    """Return what each call returns. The rule `verify` runs alone, so it may use several cores."""
+    processes = min(MOST_PROCESSES, os.cpu_count() or 1)
+    with ProcessPoolExecutor(processes, multiprocessing.get_context("fork")) as pool:
+        return list(pool.map(operator.call, calls))
+
+
+def _largest_set(stored: pd.DataFrame, network: Network) -> list[int]:
+    """If it cannot be read, greedy chooses a set, and the comparison then names the line."""
+    try:
+        return network.indices(json.loads(stored.seed_set[stored.k == stored.k.max()].item()))
+    except (ValueError, TypeError):
+        return []
