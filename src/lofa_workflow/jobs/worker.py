@@ -184,7 +184,8 @@ def _call(function: str, paths: list[str], options: dict[str, Any]) -> tuple[int
     except Breakpoint as place:
         return 1, f"the code reached a breakpoint in {place}, but this job has no terminal."
     except BaseException as error:
-        if type(error).__name__ == "BdbQuit":  # from pdb.set_trace()
+        raised_in = traceback.extract_tb(error.__traceback__)[-1].filename
+        if Path(raised_in).name in ("pdb.py", "bdb.py"):  # after pdb.set_trace(), it quits
             return 1, "the code reached a breakpoint, but this job has no terminal."
         with suppress(OSError):  # the disk is full
             print_traceback(error)
