@@ -44,7 +44,7 @@ def test_the_report_answers_each_statement_and_agrees_with_the_table_of_regrets(
     answers = re.findall(r"^\| \d+ \| .* \| \*\*(?:Yes|No|Partly|Cannot be told)\*\*", report, re.M)
     assert len(answers) == 10
     sums = pd.read_csv(ROOT / "results/power/regret.csv").groupby("algorithm").regret_mean.sum()
-    assert f"the ratio is {sums.lofa / sums.etcg:.2f} " in report
+    assert f"the ratio is {sums.lofa / sums.etcg:.2f}," in report
 
 
 @pytest.mark.parametrize(
