@@ -17,6 +17,7 @@ from lofa_workflow.formatting import listed
 from lofa_workflow.pages.head_to_head import write_head_to_head
 from lofa_workflow.pages.latex import write_latex
 from lofa_workflow.pages.replication import STUDIES, report_files, unsupported
+from lofa_workflow.pages.report_evidence import DART_DECISIONS, REPORT
 from lofa_workflow.studies.collect import collect
 from lofa_workflow.studies.config import load_study_at
 from lofa_workflow.terminal.layout import wrapped
@@ -34,9 +35,7 @@ from lofa_workflow.verification.record import (
 from lofa_workflow.verification.simulation import Simulation, sample
 
 PAPER, *LARGE_STUDIES = STUDIES
-REPORT = "README.md"  # these three lie in results/
-CHECKSUMS = "checksums.csv"
-DART_DECISIONS = "sensitivity/dart_decisions.csv"
+CHECKSUMS = "checksums.csv"  # in results/
 # Cells simulated for each setting, learner and k.
 SAMPLED = {"power": 5, "sensitivity": 1, "long": 3}
 SEED_VARIABLE = "LOFA_SAMPLE"
@@ -57,7 +56,7 @@ def write_replication(results: Path) -> None:
             print(f"Wrote {path}.")
     for sentence in unsupported(results.parent):
         print(f"lofa: warning: the tables no longer support this, so it is marked: {sentence}")
-    print(f"The replication report is {results / REPORT}, and it is up to date.")
+    print(f"The replication report is {results.parent / REPORT}, and it is up to date.")
 
 
 def verify(results: Path) -> int:
@@ -156,7 +155,7 @@ class Chain:
         return differences(provable, "the tables")
 
     def _sample(self, study: str) -> Iterable[str]:
-        record, decisions = self.records[study], self.results / DART_DECISIONS
+        record, decisions = self.records[study], self.root / DART_DECISIONS
         rows = sample(record, self.records[PAPER], SAMPLED[study], self.rng)
         self.sampled_cells += len(rows)
         yield from self.simulation.cell_faults(record, rows)
@@ -204,7 +203,7 @@ def report_faults(root: Path) -> tuple[list[Path], list[str]]:
 
 def _has_report(results: Path) -> bool:
     """Tell a checkout, even a damaged one, from a folder in which someone has run a study."""
-    was_written = (results / REPORT).exists() or (results / CHECKSUMS).exists()
+    was_written = (results.parent / REPORT).exists() or (results / CHECKSUMS).exists()
     return was_written and any(any((results / name).glob("*.csv")) for name in LARGE_STUDIES)
 
 
@@ -213,7 +212,7 @@ def tables_from_cells(results: Path) -> list[Path]:
     tables = [
         results / name / table for name in LARGE_STUDIES for table in ("runs.csv", "reward.csv")
     ]
-    return [*tables, results / DART_DECISIONS]
+    return [*tables, results.parent / DART_DECISIONS]
 
 
 def _further_table_faults(folder: Path) -> list[str]:

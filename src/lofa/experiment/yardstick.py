@@ -46,13 +46,14 @@ def write_yardstick(problem: Path, output: Path, *larger: Path, model: str, k: i
 
     `larger` may be the file of this or a larger k, whose first k nodes are the set. It saves time.
     """
+    known = Yardstick.load(larger[0]) if larger else None
     if model == "task":
         with chdir(Path.cwd()):  # and back there afterwards, since the task may change the folder
             yardstick = extras.load("tasks").load_yardstick(problem, k)
-    elif larger and Yardstick.load(larger[0]).k == k:
-        yardstick = Yardstick.load(larger[0])
+    elif known and known.k == k:
+        yardstick = known
     else:
         network = Network.load(problem)
-        order = network.indices(Yardstick.load(larger[0]).seed_set) if larger else []
+        order = network.indices(known.seed_set) if known else []
         yardstick = Yardstick.measure(network, model, k, order=order)
     yardstick.save(output)

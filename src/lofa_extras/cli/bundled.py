@@ -16,10 +16,10 @@ def workflow_files(root: Path) -> list[Path]:
     return sorted(file for file in files if not any(part[0] in "._" for part in file.parts))
 
 
-def workflow_root() -> Path:
+def bundle_folder() -> Path:
     return PACKAGE / "bundle" if (PACKAGE / "bundle").is_dir() else PACKAGE.parents[1]
 
 
 def contents(root: Path | None = None) -> dict[str, bytes]:
-    root = root or workflow_root()
+    root = root or bundle_folder()
     return {file.as_posix(): (root / file).read_bytes() for file in workflow_files(root)}

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from lofa.analysis.plain_matplotlib import import_plain_matplotlib
 from lofa.errors import LofaError, suggestion
-from lofa_extras.cli.bundled import workflow_root
+from lofa_extras.cli.bundled import bundle_folder
 from lofa_extras.cli.folder import update_workflow, write_workflow
 from lofa_extras.cli.output import note, progress, show
 from lofa_workflow.studies.search_paths import VARIABLE, located
@@ -61,7 +61,7 @@ def redraw(options: Namespace) -> None:
 
 def _style_of(study: str) -> Path | None:
     """Read only this key of the config, since a redraw needs neither graphs nor learners."""
-    os.environ.setdefault(VARIABLE, str(workflow_root()))  # a study may extend one of ours
+    os.environ.setdefault(VARIABLE, str(bundle_folder()))  # a study may extend one of ours
     config = located(f"config/{study}.yaml")
     if not config.exists():
         return None

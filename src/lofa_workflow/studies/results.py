@@ -64,5 +64,5 @@ def cell_at(path: str) -> Place | None:
 
 
 def log_of(result: str | Path) -> Path:
-    """Return the log of the job that makes a cell or a yardstick."""
+    """Return the log of the job that makes a cell."""
     return Path("logs", *Path(result).parts[1:]).with_suffix(".log")

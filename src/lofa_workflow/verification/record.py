@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Self
 import pandas as pd
 
 from lofa.analysis.curves import window
-from lofa.analysis.tables import read_table, summarise_regret, to_csv
+from lofa.analysis.tables import REGRET_DECIMALS, read_table, summarise_regret, to_csv
 from lofa.errors import LofaError
 from lofa.experiment.cell import Key
 from lofa.experiment.yardstick import Yardstick
@@ -18,7 +18,6 @@ from lofa_workflow.verification.comparison import COLUMNS, in_variant
 from lofa_workflow.verification.differences import differences, line_of
 
 TRACE_COLUMNS = ["rise_rounds", "step_height"]  # filled only at the horizon of the reward curves
-REWARD_DECIMALS = 4  # of runs.csv and regret.csv
 CURVE_ROUNDING = 5e-6  # the most that reward.csv's five decimals lose
 Yardsticks = dict[tuple[str, int], Yardstick]  # by variant and k
 Row = dict[str, Any]
@@ -73,8 +72,8 @@ def regret_faults(record: Record, yardsticks: Yardsticks) -> list[str]:
         yardstick = yardsticks[run.variant, run.k]
         activated = round(run.cumulative_reward * yardstick.n, 0)
         reward = activated / yardstick.n
-        rewards.append(round(reward, REWARD_DECIMALS))
-        regrets.append(round(run.horizon * yardstick.value - reward, REWARD_DECIMALS))
+        rewards.append(round(reward, REGRET_DECIMALS))
+        regrets.append(round(run.horizon * yardstick.value - reward, REGRET_DECIMALS))
     runs = record.runs.assign(cumulative_reward=rewards, regret=regrets)
     return differences({record.path: table_bytes(runs)}, "its reward and greedy's value")
 
@@ -83,7 +82,7 @@ def summary_faults(record: Record, yardsticks: Yardsticks) -> list[str]:
     parts = []
     for variant, own in record.runs.groupby("variant", sort=False):
         values = {k: yardsticks[variant, k].value for k in own.k.unique()}
-        summary = summarise_regret(own, values).round(REWARD_DECIMALS)
+        summary = summarise_regret(own, values).round(REGRET_DECIMALS)
         parts.append(summary.assign(variant=variant))
     expected = {record.study.folder / "regret.csv": table_bytes(pd.concat(parts))}
     return differences(expected, "the study's runs")
