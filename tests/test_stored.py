@@ -40,6 +40,6 @@ def test_a_config_opens():
 
 
 def test_a_newer_cell_asks_for_an_upgrade(tmp_path):
-    save_record(tmp_path / "cell.npz", "lofa-cell", 3, {}, {"trace": np.zeros(1)})
-    with pytest.raises(LofaError, match=r"version 3.*Upgrade"):
+    save_record(tmp_path / "cell.npz", "lofa-cell", 4, {}, {"trace": np.zeros(1)})
+    with pytest.raises(LofaError, match=r"version 4.*Upgrade"):
         Cell.load(tmp_path / "cell.npz")

@@ -15,12 +15,14 @@ __all__ = [
     "Task",
     "greedy",
     "maximize",
+    "note",
     "replay",
     "run",
 ]
 
 if TYPE_CHECKING:
     from lofa.errors import LofaError
+    from lofa.learners.notes import note
     from lofa.learners.protocol import Batch
     from lofa_extras.library.api import greedy, maximize, run
     from lofa_extras.library.campaign import Campaign
@@ -33,9 +35,10 @@ else:
         if name not in __all__:
             raise AttributeError(f"module 'lofa' has no attribute {name!r}")
         from lofa import errors, extras
+        from lofa.learners.notes import note
         from lofa.learners.protocol import Batch
 
-        in_this_package = {"Batch": Batch, "LofaError": errors.LofaError}
+        in_this_package = {"Batch": Batch, "LofaError": errors.LofaError, "note": note}
         found = in_this_package[name] if name in in_this_package else extras.load(name)
         globals()[name] = found  # a learner may ask for lofa.Batch every round
         return found

@@ -155,12 +155,10 @@ class Chain:
         return differences(provable, "the tables")
 
     def _sample(self, study: str) -> Iterable[str]:
-        record, decisions = self.records[study], self.root / DART_DECISIONS
+        record = self.records[study]
         rows = sample(record, self.records[PAPER], SAMPLED[study], self.rng)
         self.sampled_cells += len(rows)
         yield from self.simulation.cell_faults(record, rows)
-        if decisions.parent == record.study.folder:
-            yield from self.simulation.decision_faults(record, rows, decisions)
 
     def coverage(self) -> list[str]:
         """Say what the checks have shown, once all have passed."""

@@ -2,10 +2,6 @@
 from lofa_workflow.verification.remaking import may_remake
 
 
-def networks_of(wildcards):
-    return [setting.problem_path for setting in study_of(wildcards).settings]
-
-
 def paper_cells(wildcards):
     return session.simulated(results.study("paper"))
 
@@ -113,9 +109,9 @@ rule overview:
 
 
 rule dart_decisions:
-    """Play DART's runs again, and count those in which it accepted or rejected a node."""
+    """Count the runs in which DART accepted or rejected a node."""
     input:
-        recipe("dart_decisions", runs="results/{study}/runs.csv", networks=networks_of),
+        recipe("dart_decisions", runs="results/{study}/runs.csv"),
     output:
         "results/{study}/dart_decisions.csv",
     log:

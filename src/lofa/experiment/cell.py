@@ -5,7 +5,7 @@ Every cell is a process of its own, so nothing heavier than NumPy may be importe
 
 import random
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import chdir
 from functools import partial
 from pathlib import Path
@@ -18,10 +18,12 @@ from lofa import extras
 from lofa.environments.diffusion import simulator
 from lofa.experiment.runner import Play, Played, Problem, run, streams
 from lofa.files import load_record, save_record
+from lofa.learners.notes import Note
 from lofa.learners.protocol import Learner
 from lofa.networks.network import Network
 
-FORMAT = ("lofa-cell", 2)  # version 2 added tasks; a cell on a network is still written as 1
+# Version 2 added tasks, and 3 notes. A cell is written in the oldest version that can hold it.
+FORMAT = ("lofa-cell", 3)
 TASK = "task"  # in place of a diffusion model
 EVALUATION_PLAYS = 4096
 TAG = "@"  # what follows it only tells apart the folders of two learners that have one name
@@ -69,6 +71,7 @@ class Cell(NamedTuple):
     seed_set_reward: float  # its mean over fresh plays that the learner never sees
     rewards_sha256: str
     trace: NDArray[Any] | None  # nodes activated in each round
+    notes: Mapping[str, Note] = {}  # what the learner reported
 
     @property
     def unit(self) -> int:
@@ -82,7 +85,10 @@ class Cell(NamedTuple):
         meta = self._asdict()
         meta.update(meta.pop("key")._asdict())
         trace = meta.pop("trace")
-        version = FORMAT[1] if self.model == TASK else 1
+        version = FORMAT[1]
+        if not self.notes:
+            del meta["notes"]
+            version = 2 if self.model == TASK else 1
         save_record(path, FORMAT[0], version, meta, {} if trace is None else {"trace": trace})
 
     @classmethod
@@ -140,6 +146,7 @@ def run_cell(
         seed_set_reward=evaluation.sum().item() / (EVALUATION_PLAYS * reward_unit(arena.model, n)),
         rewards_sha256=outcome.digest,
         trace=None if outcome.trace is None else outcome.trace.astype(compact),
+        notes=outcome.notes,
     )
 
 

@@ -1,7 +1,8 @@
 """The only place that counts rounds, ends a run at T, enforces k and records rewards."""
 
 import hashlib
-from collections.abc import Callable, Generator, Iterable, Iterator
+import warnings
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -9,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lofa.errors import LofaError, whole_number
-from lofa.learners.protocol import Batch, Learner
+from lofa.learners.notes import Note, noting
+from lofa.learners.protocol import Batch, Exploration, Learner
 
 Sets = NDArray[np.int32]
 # An environment: play(sets, repeats) returns one raw reward for each play, in order.
@@ -53,6 +55,7 @@ class Outcome(NamedTuple):
     arms: list[int]
     digest: str  # of all raw rewards in order: equal only for runs that agree in every round
     trace: NDArray[Any] | None
+    notes: Mapping[str, Note] = {}
 
 
 def streams(seed: int, algorithm: str, k: int, horizon: int) -> list[np.random.SeedSequence]:
@@ -93,14 +96,14 @@ def rounds(
 ) -> Generator[tuple[Sets, int, bool], NDArray[Any], Outcome]:
     """Yield exactly `horizon` plays as (sets, repeats, exploring). Receive their raw rewards."""
     low, high = problem.bounds
-    exploration = learner(problem.n, problem.k, problem.horizon, np.random.default_rng(seed))
+    record, rng = _Record(keep_trace), np.random.default_rng(seed)
+    exploration = noting(record.notes, learner, problem.n, problem.k, problem.horizon, rng)
     if not isinstance(exploration, Generator):
         raise LofaError("a learner must be a generator function that yields lofa.Batch.")
-    record = _Record(keep_trace)
     rewards: Any = None
     while True:
         try:
-            batch = exploration.send(rewards)
+            batch = noting(record.notes, exploration.send, rewards)
         except StopIteration as end:
             chosen, explored = _one_set(end.value, problem), record.rounds
             for part, times in _pieces(chosen, problem.horizon - explored, problem.horizon):
@@ -123,13 +126,25 @@ def rounds(
             for part, times in _pieces(sets, int(repeats), left):
                 raws.append(record.add((yield part, times, True)))
             if plays > left:
-                return record.outcome(problem.horizon, False, _one_set(batch.best, problem))
+                chosen = _one_set(batch.best, problem)
+                noting(record.notes, _close, exploration)
+                return record.outcome(problem.horizon, False, chosen)
             raw = np.concatenate(raws)
         if plays == 1:  # NumPy's arithmetic would take longer than a small cascade
             rewards = np.array((raw.item() - low) / (high - low), ndmin=2)
         else:
             above_low = raw - low if low else raw
             rewards = above_low.astype(float).reshape(-1, repeats) / (high - low)
+
+
+def _close(exploration: Exploration) -> None:
+    """End a learner that has not returned, so that what it notes in a `finally` still counts."""
+    try:
+        exploration.close()
+    except LofaError:
+        raise
+    except Exception as error:  # every round has been played, so the run stands
+        warnings.warn(f"the learner failed as the horizon ended it: {error!r}", stacklevel=1)
 
 
 def _place(exploration: object) -> str:
@@ -155,6 +170,12 @@ def _one_set(arms: Any, problem: Problem) -> Sets:
     if not isinstance(arms, Iterable):
         raise LofaError(
             f"a learner must return one set, such as [0, 2], or name it as best. Got {arms!r}."
+        )
+    parts = arms if isinstance(arms, tuple | list) else [arms]
+    if any(isinstance(part, Mapping) for part in parts):
+        raise LofaError(
+            f"a learner must return only its set, such as [0, 2]. Got {arms!r:.60}. To report "
+            "more, call lofa.note(name=value) in the learner: each name is a column of runs.csv."
         )
     return _checked([arms], problem)
 
@@ -182,6 +203,7 @@ def _checked(sets: Any, problem: Problem) -> Sets:
 class _Record:
     def __init__(self, keep_trace: bool) -> None:
         self.rounds = 0
+        self.notes: dict[str, Note] = {}
         self._total: float = 0
         self._digest = hashlib.sha256()
         self._trace: list[NDArray[Any]] | None = [] if keep_trace else None
@@ -202,4 +224,4 @@ class _Record:
         trace = None if self._trace is None else np.concatenate(self._trace)
         arms = list(dict.fromkeys(chosen[0].tolist()))
         digest = self._digest.hexdigest()
-        return Outcome(self._total, explore_rounds, committed, arms, digest, trace)
+        return Outcome(self._total, explore_rounds, committed, arms, digest, trace, self.notes)

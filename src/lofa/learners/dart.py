@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from lofa.learners.notes import note
 from lofa.learners.protocol import Batch, Exploration
 from lofa.learners.traits import declares
 
@@ -60,4 +61,6 @@ def dart(
         passed = undecided[accept]
         passed = passed[np.argsort(-means[passed], kind="stable")][:room]
         accepted, undecided = np.append(accepted, passed), undecided[~accept & ~reject]
+        if len(undecided) < n:
+            note(accepted=len(accepted), rejected=n - len(accepted) - len(undecided))
     return best()

@@ -1,6 +1,7 @@
 """Results go to standard output, and everything else to standard error."""
 
 import json
+import math
 import sys
 from argparse import Namespace
 from typing import Any
@@ -15,15 +16,27 @@ def show(options: Namespace, facts: dict[str, Any]) -> None:
     if options.json:
         print(json.dumps(facts, allow_nan=False), file=options.stdout)
         return
-    width = max(map(len, facts)) + 2
-    for name, value in facts.items():
-        print(f"{name.replace('_', ' '):{width}}{_readable(value)}", file=options.stdout)
+    lines = {name.replace("_", " "): _readable(value) for name, value in facts.items()}
+    lines.pop("notes", None)
+    for name, value in facts.get("notes", {}).items():
+        lines[f"note {name}"] = printable(_readable(value))
+    width = max(map(len, lines)) + 2
+    for name, text in lines.items():
+        print(f"{name:{width}}{text}", file=options.stdout)
 
 
 def facts_of(cell: Cell) -> dict[str, Any]:
     """Return what `lofa run` and `lofa replay` show of a run."""
     names = ("cumulative_reward", "explore_rounds", "committed", "seed_set", "seed_set_reward")
-    return cell.key._asdict() | {name: getattr(cell, name) for name in names}
+    facts = cell.key._asdict() | {name: getattr(cell, name) for name in names}
+    if cell.notes:
+        facts["notes"] = {name: _as_json(value) for name, value in cell.notes.items()}
+    return facts
+
+
+def _as_json(value: Any) -> Any:
+    """JSON has no number for nan or inf, so those are given as text."""
+    return str(value) if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def note(text: str) -> None:

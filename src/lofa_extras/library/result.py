@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from lofa.experiment.cell import Key
 from lofa.experiment.runner import Outcome
+from lofa.learners.notes import Note
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -39,6 +40,8 @@ class Result:
         From `replay` only: the set of each round.
     equals_stored
         From `replay` only: whether the run equals the stored cell, or None if there is none.
+    notes
+        The last value of each name that the learner gave to `note`.
 
     Examples
     --------
@@ -61,6 +64,7 @@ class Result:
     rewards: NDArray[np.float64] = field(repr=False)
     sets: list[list[str]] | None = field(default=None, repr=False)
     equals_stored: bool | None = field(default=None, repr=False)
+    notes: dict[str, Note] = field(default_factory=dict, repr=False)
 
     def to_frame(self) -> "pd.DataFrame":
         """Return a row for each round, with `round`, `reward`, `exploring` and a replay's `set`."""
@@ -95,4 +99,5 @@ def result_of(key: Key, outcome: Outcome, labels: Sequence[Any], unit: int = 1) 
         explore_rounds=outcome.explore_rounds,
         committed=outcome.committed,
         rewards=outcome.trace / unit,
+        notes=dict(outcome.notes),
     )

@@ -53,4 +53,5 @@ def replay(path: str | os.PathLike[str]) -> Result:
         rewards=rounds.rewards,
         sets=rounds.sets,
         equals_stored=comparison.equal,
+        notes=dict(cell.notes),
     )

@@ -2,7 +2,7 @@
 
 import json
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -13,9 +13,10 @@ from lofa.errors import LofaError
 from lofa.experiment.cell import TASK, Cell, Key
 from lofa.experiment.yardstick import Yardstick
 from lofa.files import read_bytes
+from lofa.learners.notes import Note
 from lofa.networks.network import Network
 from lofa_workflow.studies.config import study_from
-from lofa_workflow.studies.parameter_columns import with_parameters
+from lofa_workflow.studies.parameter_columns import with_cell_paths, with_notes, with_parameters
 from lofa_workflow.studies.study import Setting, Study
 
 REPAIR = "Delete it and run again."
@@ -32,10 +33,11 @@ def write_study_tables(folder: Path, *, config: dict[str, Any]) -> None:
 def collect(study: Study, warnings: list[str] | None = None) -> dict[str, pd.DataFrame]:
     """Return the study's tables, and add to `warnings`. Only files of its grid are ever read."""
     parts = []
+    notes: list[Mapping[str, Note]] = []
     learners = {each.shown: each.learner() for each in study.learners.values()}
     for setting in study.settings:
         yardsticks = checked_yardsticks(study, setting)
-        cells = checked_cells(study, setting, study.grid())
+        cells = _keeping_notes(checked_cells(study, setting, study.grid()), notes)
         tables = tabulate(cells, yardsticks, study.reward_horizon, study.names, curve_points(study))
         if warnings is not None:
             where = f"{setting.variant}: " if setting.variant else ""
@@ -44,9 +46,16 @@ def collect(study: Study, warnings: list[str] | None = None) -> dict[str, pd.Dat
             tables[name] = with_yardstick(tables[name], study, yardsticks)
         parts.append({name: with_variant(table, setting) for name, table in tables.items()})
     joined = {name: pd.concat([part[name] for part in parts], ignore_index=True) for name in NAMES}
-    if any(each.parameters for each in study.learners.values()):
-        joined["runs"] = with_parameters(joined["runs"], study)
+    for name in ("runs", "regret"):
+        joined[name] = with_parameters(joined[name], study, name)
+    joined["runs"] = with_cell_paths(with_notes(joined["runs"], study, notes), study)
     return joined
+
+
+def _keeping_notes(cells: Iterable[Cell], notes: list[Mapping[str, Note]]) -> Iterator[Cell]:
+    for cell in cells:
+        notes.append(cell.notes)
+        yield cell
 
 
 def curve_points(study: Study) -> int:

@@ -13,6 +13,7 @@ from lofa.errors import LofaError
 from lofa.experiment.cell import Key
 from lofa.experiment.yardstick import Yardstick
 from lofa_workflow.formatting import listed
+from lofa_workflow.studies.parameter_columns import with_parameters
 from lofa_workflow.studies.study import Setting, Study
 from lofa_workflow.verification.comparison import COLUMNS, in_variant
 from lofa_workflow.verification.differences import differences, line_of
@@ -84,7 +85,8 @@ def summary_faults(record: Record, yardsticks: Yardsticks) -> list[str]:
         values = {k: yardsticks[variant, k].value for k in own.k.unique()}
         summary = summarise_regret(own, values).round(REGRET_DECIMALS)
         parts.append(summary.assign(variant=variant))
-    expected = {record.study.folder / "regret.csv": table_bytes(pd.concat(parts))}
+    summaries = with_parameters(pd.concat(parts, ignore_index=True), record.study, "regret")
+    expected = {record.study.folder / "regret.csv": table_bytes(summaries)}
     return differences(expected, "the study's runs")
 
 

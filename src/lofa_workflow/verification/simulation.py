@@ -8,7 +8,6 @@ import random
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
-from pathlib import Path
 from typing import TypeVar
 
 import numpy as np
@@ -28,8 +27,7 @@ from lofa.networks.network import Network
 from lofa_workflow.formatting import listed
 from lofa_workflow.studies.study import Setting, Study
 from lofa_workflow.verification.comparison import GROUP, in_variant
-from lofa_workflow.verification.dart_decisions import COUNTS, DART, watch_dart
-from lofa_workflow.verification.differences import differences, line_of
+from lofa_workflow.verification.differences import differences
 from lofa_workflow.verification.networks import Networks
 from lofa_workflow.verification.record import (
     Record,
@@ -122,28 +120,6 @@ class Simulation:
             if columns := differing_columns(record.runs.iloc[row].to_dict(), fresh, ["variant"]):
                 name = in_variant(setting.variant, key)
                 yield f"{record.place(row)} is not what {name} gives now, in {listed(columns)}."
-
-    def decision_faults(self, record: Record, rows: list[int], path: Path) -> Iterator[str]:
-        """DART's decisions must be counted over all its runs, and include those in these rows."""
-        table, cells = read_table(path, COUNTS), record.cells()
-        settings = record.study.settings
-        if list(table.variant) != [setting.variant for setting in settings]:
-            yield f"{path} does not have one line for each setting of {record.study.name}."
-            return
-        for counts, setting in zip(table.itertuples(), settings, strict=True):
-            own = record.runs[
-                (record.runs.variant == setting.variant) & (record.runs.algorithm == DART)
-            ]
-            network, shuffle = self._networks.of(setting), record.study.shuffle
-            keys = [cells[row][1] for row in rows if row in own.index]
-            seen = [watch_dart(network, setting.model, key, shuffle=shuffle) for key in keys]
-            accepting = sum(each.accepted > 0 for each in seen)
-            rejecting = sum(each.rejected > 0 for each in seen)
-            place = f"{path}, line {line_of(counts.Index)},"
-            if counts.runs != len(own):
-                yield f"{place} counts {counts.runs} runs, but {record.path} has {len(own)}."
-            elif counts.runs_accepting < accepting or counts.runs_rejecting < rejecting:
-                yield f"{place} counts fewer decisions than DART made in {len(seen)} of those runs."
 
     def _is_measured(self, setting: Setting, ks: list[int]) -> bool:
         return all((problem_of(setting), k) in self._yardsticks for k in ks)

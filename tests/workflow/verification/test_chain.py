@@ -19,8 +19,6 @@ from lofa.experiment.yardstick import Yardstick
 from lofa.networks.network import Network
 from lofa_workflow import review
 from lofa_workflow.pages.replication import SOURCES, STUDIES, report_files, unsupported
-from lofa_workflow.verification import simulation
-from lofa_workflow.verification.dart_decisions import Decisions
 from lofa_workflow.verification.differences import drawn_otherwise
 from lofa_workflow.verification.record import table_bytes
 
@@ -196,12 +194,6 @@ def test_a_forgery_that_agrees_with_itself_is_caught_by_the_sample(faults, seeds
     assert not faults("the studies' cells", "the runs of power")
     said = faults("a sample of power")
     assert re.search(r"line \d+, is not what lofa/\S+ gives now, in cumulative_reward and", said)
-
-
-def test_darts_decisions_are_held_against_its_runs(faults, monkeypatch):
-    assert "\nmain,4,0,0\n" in (RESULTS / "sensitivity/dart_decisions.csv").read_text("utf-8")
-    monkeypatch.setattr(simulation, "watch_dart", lambda *_, **__: Decisions(None, 0, rejected=1))
-    assert "line 3, counts fewer decisions" in faults("a sample of sensitivity")
 
 
 def test_figures_count_unless_all_of_a_format_differ(tmp_path):
