@@ -219,4 +219,6 @@ def _parse(source: Path | io.StringIO) -> pd.DataFrame:
     text = dict.fromkeys(TEXT_COLUMNS, str)
     table = pd.read_csv(source, dtype=text, keep_default_na=False, na_values=[""], low_memory=False)
     table = _with_each_text(table, _unguarded)
+    if "algorithm" in table:  # a figure of some of the learners gives each the look it has in all
+        table.attrs["learners"] = tuple(table.algorithm.dropna().unique())
     return table.assign(variant=table.variant.fillna("") if "variant" in table else "")
