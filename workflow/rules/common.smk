@@ -20,7 +20,7 @@ from lofa_workflow.session import Session
 from lofa_workflow.studies import results, targets
 from lofa_workflow.studies.options import *  # a function added there is known here
 from lofa_workflow.studies.search_paths import located
-from lofa_workflow.studies.style import checked_style
+from lofa_workflow.studies.style import style_files
 
 session = Session(ROOT, workflow, rules, ancient)
 job = session.job
@@ -84,8 +84,7 @@ def cells_of(wildcards):
 
 
 def style_of(wildcards):
-    style = study_of(wildcards).style
-    return [checked_style(style)] if style else []
+    return style_files(study_of(wildcards).style)
 
 
 def reference_of(wildcards):

@@ -57,13 +57,16 @@ rule head_to_head:
 rule regret_tex:
     """Write the regret table in LaTeX, for a paper."""
     input:
-        recipe("regret_tex", regret="results/{study}/regret.csv"),
+        recipe("regret_tex", regret="results/{study}/regret.csv", style=style_of),
     output:
         table("regret", "tex"),
     log:
         "logs/{study}/regret_tex.log",
+    params:
+        options=style_options,
     run:
-        job("lofa_workflow.pages.latex:write_latex", input.regret, output[0], log=log)
+        paths = input.regret, output[0]
+        job("lofa_workflow.pages.latex:write_latex", *paths, log=log, **params.options)
 
 
 rule provenance:

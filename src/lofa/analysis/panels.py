@@ -3,6 +3,7 @@
 import math
 import textwrap
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,20 +13,21 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import EngFormatter, MaxNLocator
 
+from lofa.analysis.looks import Look, Looks, looks_in
+from lofa.analysis.room import make_room
 from lofa.analysis.style import (
     THEME,
-    Look,
     from_style,
+    has_style,
     inches,
     label,
-    looks,
     parses_math,
     points,
     wrapped,
 )
 
-Looks = dict[str, Look]
 DrawPanel = Callable[[Axes, pd.DataFrame, Looks], None]
+Entry = tuple[str, Look]  # of the legend
 MANY_LEARNERS = 6  # from here on, bands are faint and one panel has its legend beside it
 TITLE_WIDTH = 26  # characters
 # Lengths are in inches, for text of the theme's size.
@@ -45,41 +47,58 @@ class Layout(NamedTuple):
     legend_beside: bool = False  # otherwise it is below
 
 
+class Panel(NamedTuple):
+    title: str
+    draw: Callable[[Axes], None]
+
+
 def panels_figure(table: pd.DataFrame, y: str, draw: DrawPanel, other_lines: Looks) -> Figure:
     """Call `draw` for each variant of one k. The legend has the learners and the `other_lines`."""
-    k, learners = table.k.iloc[0], looks(table.algorithm)
-    variants = list(table.groupby("variant", sort=False))
-    labels = {name: label(name) for name in learners}
-    texts = [*labels.values(), *other_lines]
-    if size := from_style("figure.figsize"):
-        layout = _layout_within(size, len(variants), texts)
-    else:
-        layout = _roomy_layout(len(variants), len(learners), texts)
+    learners = looks_in(table)
 
-    figure = Figure(figsize=layout.size, layout="constrained")
-    rows = math.ceil(len(variants) / layout.columns)
-    panel_width = layout.size[0] / layout.columns
-    for place, (variant, part) in enumerate(variants, 1):
-        axes = figure.add_subplot(rows, layout.columns, place)
-        axes.xaxis.set_major_locator(_round_ticks(panel_width))
-        draw(axes, part, learners)
-        prefix = f"{textwrap.fill(variant, TITLE_WIDTH)}, " if variant else ""
-        axes.set_title(f"{prefix}k = {k}")
+    def over_rounds(rows: pd.DataFrame, axes: Axes) -> None:
+        draw(axes, rows, learners)
         axes.xaxis.set_major_formatter(EngFormatter(sep=""))
-        if from_style("axes.grid") is None:
-            axes.grid(axis="y", color=from_style("grid.color", "0.92"))
-    if size:
-        legend_height = layout.legend_rows * max(_entry_sizes(texts)[1])
-        _fit_labels(
-            figure.axes, layout.columns, panel_width, (layout.size[1] - legend_height) / rows
-        )
 
+    variants = table.groupby("variant", sort=False)
+    panels = [Panel(panel_title(rows), partial(over_rounds, rows)) for _, rows in variants]
     names = list(learners)
-    if layout.legend_beside:  # in the order of the lines' right ends, which needs no colour
+    beside = len(panels) == 1 and len(names) >= MANY_LEARNERS and not from_style("figure.figsize")
+    if beside:  # in the order of the lines' right ends, which needs no colour
         ends = table.groupby("algorithm", sort=False)[y].last()
         names = list(ends.sort_values(ascending=False, kind="stable").index)
-    entries = [(labels[name], learners[name]) for name in names]
-    _add_legend(figure, [*entries, *other_lines.items()], layout)
+    entries = [(label(name), learners[name]) for name in names]
+    return figure_of(panels, [*entries, *other_lines.items()], legend_beside=beside)
+
+
+def panel_title(rows: pd.DataFrame) -> str:
+    variant, k = rows.variant.iloc[0], rows.k.iloc[0]
+    return f"{textwrap.fill(variant, TITLE_WIDTH)}, k = {k}" if variant else f"k = {k}"
+
+
+def figure_of(panels: list[Panel], entries: list[Entry], *, legend_beside: bool = False) -> Figure:
+    """Draw the panels in a grid, with one legend of the `entries`."""
+    texts = [text for text, _ in entries]
+    if size := from_style("figure.figsize"):
+        layout = _layout_within(size, len(panels), texts)
+    else:
+        layout = _roomy_layout(len(panels), texts, legend_beside)
+
+    figure = Figure(figsize=layout.size, layout="constrained")
+    rows = math.ceil(len(panels) / layout.columns)
+    panel_width = layout.size[0] / layout.columns
+    for place, panel in enumerate(panels, 1):
+        axes = figure.add_subplot(rows, layout.columns, place)
+        axes.xaxis.set_major_locator(_round_ticks(panel_width))
+        panel.draw(axes)
+        axes.set_title(panel.title)
+        if from_style("axes.grid") is None:
+            axes.grid(axis="y", color=from_style("grid.color", "0.92"))
+    _add_legend(figure, entries, layout)
+    if has_style():  # our own sizes are known to fit
+        below = 0 if layout.legend_beside else layout.legend_rows * max(_entry_sizes(texts)[1])
+        _fit_labels(figure.axes, layout.columns, panel_width, (layout.size[1] - below) / rows)
+        make_room(figure)
     return figure
 
 
@@ -102,17 +121,14 @@ def _fit_labels(panels: list[Axes], columns: int, width: float, height: float) -
             text.set_linespacing(1.1)  # some fonts would leave half a line between two
 
 
-def _roomy_layout(panels: int, learners: int, texts: list[str]) -> Layout:
+def _roomy_layout(panels: int, texts: list[str], legend_beside: bool) -> Layout:
     """Make the figure as large as its panels and its legend need."""
     columns = _columns(panels)
-    many = learners >= MANY_LEARNERS
     widths, heights = _entry_sizes(texts)
-    if panels == 1:
-        width, height = ONE_PANEL
-    else:
-        width = PANEL_WIDTH * columns
-        height = (3.5 if many else 3.0) * math.ceil(panels / columns)
-    if panels == 1 and many:
+    usual = ONE_PANEL if panels == 1 else (PANEL_WIDTH, 3.5 if len(texts) >= MANY_LEARNERS else 3.0)
+    panel_width, panel_height = map(max, usual, _smallest_panel())
+    width, height = panel_width * columns, panel_height * math.ceil(panels / columns)
+    if legend_beside:
         size = width + max(widths), max(height + 0.7, sum(heights) + 0.5)
         return Layout(size, columns, len(texts), legend_beside=True)
     legend_rows = _legend_rows(widths, width)
@@ -123,7 +139,7 @@ def _roomy_layout(panels: int, learners: int, texts: list[str]) -> Layout:
 def _layout_within(size: tuple[float, float], panels: int, texts: list[str]) -> Layout:
     """Keep a style's size. The figure grows only if its panels or its legend have no room."""
     widths, heights = _entry_sizes(texts)
-    least_width, least_height = (side * _text_scale("axes.labelsize") for side in SMALLEST_PANEL)
+    least_width, least_height = _smallest_panel()
     width = max(size[0], *widths)
     columns = max(1, min(_columns(panels), int(width / least_width)))
     legend_rows = _legend_rows(widths, width)
@@ -132,6 +148,10 @@ def _layout_within(size: tuple[float, float], panels: int, texts: list[str]) -> 
         return Layout((width, size[1]), columns, legend_rows)
     height = max(size[1], rows * least_height + legend_rows * max(heights))
     return Layout((width, height), columns, legend_rows)
+
+
+def _smallest_panel() -> list[float]:
+    return [side * _text_scale("axes.labelsize") for side in SMALLEST_PANEL]
 
 
 def _columns(panels: int) -> int:
@@ -160,7 +180,7 @@ def _legend_rows(widths: list[float], room: float) -> int:
     return len(widths)
 
 
-def _add_legend(figure: Figure, entries: list[tuple[str, Look]], layout: Layout) -> None:
+def _add_legend(figure: Figure, entries: list[Entry], layout: Layout) -> None:
     legend = figure.legend(
         [Line2D([], [], **look) for _, look in entries],
         [""] * len(entries),

@@ -1,10 +1,9 @@
-"""What all figures share: their settings, each learner's look, and how a figure is saved."""
+"""What all figures share: their settings, how their text is measured, and how they are saved."""
 
 import textwrap
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
-from itertools import count, cycle
 from pathlib import Path
 from types import MappingProxyType
 from typing import Any
@@ -14,17 +13,15 @@ import matplotlib.style
 import seaborn as sns
 from matplotlib.cbook import is_math_text
 from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties, findfont, get_font
+from matplotlib.font_manager import FontProperties
 from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 
+from lofa.analysis.fonts import FONT, drawable, font_settings
 from lofa.analysis.names import one_line
-from lofa.analysis.style_file import FONT, read_style
+from lofa.analysis.style_file import Style, read_style
 from lofa.errors import LofaError
 from lofa.files import atomic_write
-from lofa.learners.registry import looks_of
-
-Look = dict[str, Any]  # keyword arguments of matplotlib's Line2D
 
 THEME: Any = {
     **sns.axes_style("ticks"),
@@ -47,30 +44,9 @@ TEXT_SIZES = (
     "legend.fontsize",
     "legend.title_fontsize",
 )
-# Markers and lines tell the learners apart without colour.
-FILLED, HOLLOW = True, False
-MARKERS = [
-    ("o", FILLED),
-    ("s", FILLED),
-    ("^", FILLED),
-    ("v", FILLED),
-    ("P", FILLED),
-    ("o", HOLLOW),
-    ("v", HOLLOW),
-    ("s", HOLLOW),
-    ("D", FILLED),
-    ("*", FILLED),
-    ("X", HOLLOW),
-    ("D", HOLLOW),
-    ("^", HOLLOW),
-    ("<", FILLED),
-    (">", HOLLOW),
-    ("p", FILLED),
-    ("h", HOLLOW),
-]
-LINES = ["-", (0, (5, 2)), (0, (1, 1)), (0, (4, 1, 1, 1))]
-SPARE_COLOURS = ["#111111", "#01665e", "#c51b7d", "#b8860b", "#3f51b5", "#ff6f3c", "#6b8e23"]
-CYCLED = ("color", "linestyle", "linewidth", "marker", "markersize")  # of axes.prop_cycle
+# A style that sets one of these counts on matplotlib's closed frame, which our theme opens.
+ON_THE_FAR_SIDES = ("xtick.top", "ytick.right")
+CLOSED_FRAME = {"axes.spines.top": True, "axes.spines.right": True}
 LABEL_WIDTH = 32  # characters
 POINTS_PER_INCH = 72
 # The date and the version would change a file's bytes.
@@ -80,13 +56,15 @@ _style: ContextVar[Mapping[str, Any]] = ContextVar("style", default=MappingProxy
 
 
 @contextmanager
-def styled(style: Path | str | None = None) -> Iterator[None]:
-    """Within this block, matplotlib has its defaults, our theme and the `style` file's settings.
+def styled(style: Style = None) -> Iterator[None]:
+    """Within this block, matplotlib has its defaults, our theme and the settings of `style`.
 
-    A person's own settings have no effect in it, and are back after it. Without a file, the style
-    of an enclosing block holds. It also decorates a function that makes a figure: `@styled()`.
+    That is a .mplstyle file, the name of one of matplotlib's styles, a dict of settings, or a list
+    of these, applied in order. Without one, the style of an enclosing block holds. A person's own
+    settings have no effect in the block, and are back after it. It also decorates a function that
+    makes a figure: `@styled()`.
     """
-    token = _style.set(read_style(Path(style)) if style else _style.get())
+    token = _style.set(_completed(read_style(style)) if style else _style.get())
     try:
         sizes = {key: THEME[key] * relative("font.size") for key in TEXT_SIZES}
         settings = THEME | sizes | dict(_style.get())
@@ -97,8 +75,18 @@ def styled(style: Path | str | None = None) -> Iterator[None]:
         _style.reset(token)
 
 
+def _completed(style: dict[str, Any]) -> dict[str, Any]:
+    """Add to a style's settings what they take for granted."""
+    frame = CLOSED_FRAME if any(map(style.get, ON_THE_FAR_SIDES)) else {}
+    return frame | style | font_settings(style)
+
+
+def has_style() -> bool:
+    return bool(_style.get())
+
+
 def from_style(key: str, otherwise: Any = None) -> Any:
-    """Return what the style file sets for one of matplotlib's keys."""
+    """Return what the style sets for one of matplotlib's keys."""
     return _style.get().get(key, otherwise)
 
 
@@ -107,55 +95,16 @@ def relative(key: str) -> float:
     return float(from_style(key, THEME[key]) / THEME[key])
 
 
-def looks(algorithms: Iterable[str]) -> dict[str, Look]:
-    """Give each learner a look. A registered one has the same in every study.
-
-    A style's axes.prop_cycle goes before that, and is dealt to the learners in their order.
-    """
-    names = list(dict.fromkeys(algorithms))
-    registered = looks_of(*names)
-    places = {name: place for place, name in enumerate(registered) if name in names}
-    taken = set(places.values())
-    free_places = (place for place in count() if place not in taken)
-    spare_colours = cycle(SPARE_COLOURS)
-    dealt = cycle(from_style("axes.prop_cycle") or [{}])
-    found = {}
-    for name in names:
-        place = places[name] if name in places else next(free_places)
-        untuned = name.removeprefix("tuned ")  # whose colour it shares
-        colour = registered[untuned][1] if untuned in registered else next(spare_colours)
-        asked = {key: value for key, value in next(dealt).items() if key in CYCLED}
-        found[name] = _look(place, asked.get("color", colour)) | asked
-    return found
-
-
-def _look(place: int, colour: Any) -> Look:
-    marker, filled = MARKERS[place % len(MARKERS)]
-    size = from_style("lines.markersize", 5.5)
-    return {
-        "color": colour,
-        "linestyle": LINES[place % len(LINES)],
-        "marker": marker,
-        "markersize": size * 8 / 5.5 if marker == "*" else size,  # a star looks smaller
-        "markerfacecolor": colour if filled else "white",
-        "markeredgecolor": colour,
-        "markeredgewidth": from_style("lines.markeredgewidth", 0.3 if filled else 1.1),
-    }
-
-
 def label(algorithm: str) -> str:
-    """Return a learner's title in short lines, with a code point for what the fonts lack."""
-    title = one_line(algorithm)
-    if _has_formula(title):
-        return title  # a line break could cut the formula
-    families = mpl.rcParams["font.family"]
-    fonts = [get_font(findfont(FontProperties(family=[family]))) for family in families]
+    """Return a learner's title as a figure shows it."""
+    return in_short_lines(one_line(algorithm))
 
-    def drawable(letter: str) -> str:
-        known = any(font.get_char_index(ord(letter)) for font in fonts)
-        return letter if known else f"[U+{ord(letter):04X}]"
 
-    return textwrap.fill("".join(map(drawable, title)), LABEL_WIDTH)
+def in_short_lines(text: str) -> str:
+    """Wrap a user's text, with a code point for what the fonts lack."""
+    if _has_formula(text):
+        return text  # a line break could cut the formula
+    return textwrap.fill(drawable(text), LABEL_WIDTH)
 
 
 def parses_math() -> bool:
@@ -200,7 +149,12 @@ def wrapped(text: str, size: float, width: float) -> str:
 
 @styled()
 def save(figure: Figure, stem: Path | str) -> None:
-    """Write `stem`.png and `stem`.pdf, with the same bytes every time."""
+    """Write `stem`.png and `stem`.pdf, with the same bytes every time.
+
+    A dot in `stem` is part of the name, unless it begins an ending such as .pdf.
+    """
+    if Path(stem).suffix[1:].lower() in figure.canvas.get_supported_filetypes():
+        stem = Path(stem).with_suffix("")
     if hasattr(Text, "set_fontfeatures"):  # from matplotlib 3.11 on
         # A ligature, as in "offline", would embed the font twice, which is most of a PDF's time.
         for text in figure.findobj(Text):
@@ -211,10 +165,10 @@ def save(figure: Figure, stem: Path | str) -> None:
             engine.execute(figure)
             figure.set_layout_engine(None)
         for kind, metadata in NO_METADATA.items():
-            with atomic_write(Path(stem).with_suffix(f".{kind}")) as file:
+            with atomic_write(Path(f"{stem}.{kind}")) as file:
                 figure.savefig(file, format=kind, metadata=metadata)
     except (ValueError, RuntimeError, OverflowError, MemoryError) as error:
-        if isinstance(error, LofaError) or not _style.get():
+        if isinstance(error, LofaError) or not has_style():
             raise
         reason = " ".join(str(error).split()).rstrip(".")
         raise LofaError(f"cannot draw {stem} in this style: {reason}. Correct the style.") from None

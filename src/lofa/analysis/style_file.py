@@ -1,19 +1,21 @@
-"""Read a study's style file. Matplotlib's own reader would skip a wrong line, and draw on."""
+"""Read a study's styles. Matplotlib's own reader would skip a wrong line, and draw on."""
 
 import math
+import os
 import re
-import sys
-from functools import cache
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
-from matplotlib.font_manager import FontProperties, findfont
 
 from lofa.errors import LofaError, suggestion, within
 from lofa.files import read_bytes
 
-FONT = "DejaVu Sans"  # it comes with matplotlib, so every machine draws the same
+# A .mplstyle file, the name of one of matplotlib's own styles, or the settings themselves
+OneStyle = Path | str | Mapping[str, Any]
+Style = OneStyle | Sequence[OneStyle] | None  # several are applied in order
+
 BEFORE_COMMENT = re.compile(r'(?:"[^"]*"|[^#])*')  # a # starts a comment, except in double quotes
 # A style may name these, but they stay as we need them: we lay out and write the files ourselves.
 IGNORED = ("backend", "interactive", "figure.autolayout", "figure.constrained_layout.use")
@@ -21,75 +23,84 @@ NOT_OF_LINES = {"facecolor", "edgecolor", "hatch"}
 LENGTHS = ("figure.figsize", "font.size", "figure.dpi", "savefig.dpi")
 
 
-def read_style(path: Path) -> dict[str, Any]:
-    """Return the settings of a `.mplstyle` file, or refuse its first wrong line."""
+def read_style(style: Style) -> dict[str, Any]:
+    """Return the settings that hold once each style is applied, or refuse the first wrong one."""
+    styles = style if isinstance(style, list | tuple) else [style]
+    settings, places = {}, {}
+    for each in filter(None, styles):
+        for place, key, value in _settings_of(each):
+            settings[key], places[key] = value, place
+    for key, value in settings.items():  # only now, since a later line may have undone it
+        with within(places[key]):
+            _refuse_undrawable(key, value)
+    return {key: value for key, value in settings.items() if key not in IGNORED}
+
+
+def matplotlibs_styles() -> dict[str, Path]:
+    """Return the file of each style that comes with matplotlib, such as ggplot."""
+    return {file.stem: file for file in Path(mpl.get_data_path(), "stylelib").glob("*.mplstyle")}
+
+
+def _settings_of(style: Any) -> Iterator[tuple[str, str, Any]]:
+    """Yield each setting's place, key and value."""
+    if isinstance(style, Mapping):
+        for key, value in style.items():
+            yield "the style", key, _checked(key, value)
+        return
+    for number, line in enumerate(_text_of(style).splitlines(), 1):
+        with within(place := f"{style}, line {number}"):
+            setting = _read_line(line)
+        if setting:
+            yield place, *setting
+
+
+def _text_of(style: Path | str) -> str:
+    path = Path(style)
+    if not os.path.isfile(path):  # noqa: PTH113 - Path's raises on some wrong names
+        path = matplotlibs_styles().get(str(style), path)
+    fix = "A style is a .mplstyle file, or the name of one of matplotlib's, such as ggplot."
     try:
-        text = read_bytes(path, "The style must be a .mplstyle file.").decode("utf-8-sig")
+        return read_bytes(path, fix).decode("utf-8-sig")
     except UnicodeDecodeError:
         raise LofaError(f"the style {path} is not text in UTF-8. Save it as that.") from None
-    settings = {}
-    for number, line in enumerate(text.splitlines(), 1):
-        with within(f"{path}, line {number}"):
-            settings.update(_read_line(line))
-    return _with_installed_fonts(settings, path)
 
 
-def _with_installed_fonts(settings: dict[str, Any], path: Path) -> dict[str, Any]:
-    """Drop the fonts that are missing. Matplotlib would complain for each piece of text."""
-    every: Any = dict(mpl.rcParamsDefault.find_all("^font")) | settings
-    wanted = every["font.family"]
-    with mpl.rc_context(every):
-        installed = [family for family in wanted if _is_installed(family)]
-    if not installed:
-        names = [name for family in wanted for name in every.get(f"font.{family}", [family])]
-        _warn_once(f"{path}: matplotlib finds no font {' or '.join(names)}, so it uses {FONT}.")
-    return settings if installed == wanted else settings | {"font.family": installed or [FONT]}
-
-
-def _is_installed(family: str) -> bool:
-    try:
-        findfont(FontProperties(family=[family]), fallback_to_default=False)
-    except ValueError:
-        return False
-    return True
-
-
-@cache
-def _warn_once(text: str) -> None:
-    print(f"lofa: warning: {text}", file=sys.stderr)
-
-
-def _read_line(line: str) -> dict[str, Any]:
+def _read_line(line: str) -> tuple[str, Any] | None:
     comment = BEFORE_COMMENT.sub("", line, count=1)
     setting = line.removesuffix(comment).strip()
     if not setting:
-        return {}
+        return None
     key, colon, text = (part.strip() for part in setting.partition(":"))
     if not colon:
         raise LofaError(f"{setting[:60]!r} is no setting. Write each one like `font.size: 8`.")
-    if key not in mpl.rcParams:
-        hint = suggestion(key, mpl.rcParams) or " Remove the line."
-        raise LofaError(f"matplotlib has no setting {key[:60]!r}.{hint}")
-    if key in IGNORED:
-        return {}
     if text.startswith('"') and text.endswith('"'):
         text = text[1:-1]
+    if re.match(r"#[0-9A-Fa-f]{3}", comment):
+        return key, _checked(key, text, "A # starts a comment, so write a colour without it.")
+    return key, _checked(key, text)
+
+
+def _checked(key: Any, given: Any, fix: str = "Correct it.") -> Any:
+    """Return the value as matplotlib keeps it."""
+    if key not in mpl.rcParams:
+        hint = suggestion(key, mpl.rcParams) or " Remove it."
+        raise LofaError(f"matplotlib has no setting {key[:60]!r}.{hint}")
+    if key in IGNORED:
+        return given
     try:
-        (value,) = mpl.RcParams({key: text}).values()
+        (value,) = mpl.RcParams({key: given}).values()
     except (ValueError, TypeError, RuntimeError) as error:
         reason = " ".join(str(error).removeprefix(f"Key {key}: ").split()).rstrip(".")
-        fix = "Correct it."
-        if re.match(r"#[0-9A-Fa-f]{3}", comment):
-            fix = "A # starts a comment, so write a colour without it."
-        raise LofaError(f"{key} cannot be {text!r}: {reason}. {fix}") from None
-    _refuse_undrawable(key, value)
-    return {key: value}
+        raise LofaError(f"{key} cannot be {given!r}: {reason}. {fix}") from None
+    return value
 
 
 def _refuse_undrawable(key: str, value: Any) -> None:
     if key == "text.usetex" and value:
-        fix = "For formulas in labels, use `text.parse_math: True`."
-        raise LofaError(f"text.usetex cannot be used, since the figures' text is no LaTeX. {fix}")
+        raise LofaError(
+            "text.usetex cannot be used, since the figures' text is no LaTeX. Set it to False, "
+            "here or in a later style. For formulas in labels, use `text.parse_math: True`."
+        )
     if key == "axes.prop_cycle" and (not value or value.keys & NOT_OF_LINES):
         raise LofaError(f"{key} must list looks of lines, like cycler(color=['red', 'blue']).")
     if key in LENGTHS and value != "figure":  # which savefig.dpi may be

@@ -11,6 +11,7 @@ from lofa_extras.cli.bundled import bundle_folder
 from lofa_extras.cli.folder import update_workflow, write_workflow
 from lofa_extras.cli.output import note, progress, show
 from lofa_workflow.studies.search_paths import VARIABLE, located
+from lofa_workflow.studies.style import located_style
 
 EXTRA = "pip install '.[workflow]' in lofa's source, or add [workflow] to what you installed"
 
@@ -59,7 +60,7 @@ def redraw(options: Namespace) -> None:
         _redraw_report()
 
 
-def _style_of(study: str) -> Path | None:
+def _style_of(study: str) -> Path | tuple[Path, ...] | None:
     """Read only this key of the config, since a redraw needs neither graphs nor learners."""
     os.environ.setdefault(VARIABLE, str(bundle_folder()))  # a study may extend one of ours
     config = located(f"config/{study}.yaml")
@@ -70,8 +71,7 @@ def _style_of(study: str) -> Path | None:
         return None
     from lofa_workflow.studies.config_file import read_config
 
-    style = read_config(config, Path("config")).get("style")
-    return located(style) if style else None
+    return located_style(read_config(config, Path("config")).get("style"))
 
 
 def _redraw_report() -> None:

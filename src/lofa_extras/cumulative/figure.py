@@ -7,9 +7,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from lofa.analysis.figures import REGRET_TICKS, draw_curves, rows_of
+from lofa.analysis.looks import Looks
 from lofa.analysis.names import yardstick
-from lofa.analysis.panels import Looks, panels_figure
+from lofa.analysis.panels import panels_figure
 from lofa.analysis.style import save, styled
+from lofa.analysis.style_file import Style
 from lofa.analysis.tables import read_table
 
 
@@ -28,7 +30,7 @@ def _draw_panel(axes: Axes, curves: pd.DataFrame, looks: Looks) -> None:
 
 
 def draw_cumulative(
-    tables: Path, figures: Path, style: Path | str | None = None, *, k: int | None = None
+    tables: Path, figures: Path, style: Style = None, *, k: int | None = None
 ) -> None:
     """Draw the figure for `k`, or for every k, from cumulative.csv in the folder `tables`."""
     columns = ["algorithm", "k", "round", "regret_mean", "regret_sd"]

@@ -13,19 +13,20 @@ from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 
 from lofa.analysis.intervals import Mean
+from lofa.analysis.looks import Looks, looks_in
 from lofa.analysis.names import yardstick
 from lofa.analysis.style import (
     THEME,
     from_style,
     inches,
     label,
-    looks,
     parses_math,
     relative,
     save,
     styled,
     wrapped,
 )
+from lofa.analysis.style_file import Style
 from lofa_extras.ranking.table import mean_shares, ranking_table, shortest_and_longest
 from lofa_workflow.formatting import counted, runs_each
 from lofa_workflow.pages.head_to_head import read_regret
@@ -38,6 +39,8 @@ BARE_AXES: Any = {
     "axes.grid": False,
     "axes.linewidth": 0,
     "xtick.major.size": 0,
+    "xtick.top": False,
+    "ytick.right": False,
     "xtick.minor.visible": False,
     "ytick.major.size": 0,
     "ytick.minor.visible": False,
@@ -46,7 +49,6 @@ MOST_COLUMNS = 9  # with more problems, each k has panels of its own
 TITLE = "Regret as a share of random play's: lower is better"
 # Lengths are in inches and text sizes in points, at the theme's font.size.
 BARS_WIDTH, NARROWEST_BARS, COLUMN_WIDTH = 2.4, 1.3, 0.85
-WIDEST_SHARE = "188% ± 88"
 BOLD_FACTOR = 1.15  # how much wider bold text is
 ROW_HEIGHT, FURTHER_LINE_HEIGHT = 0.24, 0.16
 TITLE_SIZE, PANEL_TITLE_SIZE, LEARNER_SIZE, NUMBER_SIZE, HEADING_SIZE = 12, 10, 9.5, 8.5, 8
@@ -72,7 +74,7 @@ def ranking_figure(regret: pd.DataFrame) -> Figure:
         grid = figure.subplots(len(panels), 2, width_ratios=layout.widths, squeeze=False)
         for (bars, cells), panel in zip(grid, panels, strict=True):
             bars.sharex(grid[0, 0])
-            _draw_means(bars, panel)
+            _draw_means(bars, panel, looks_in(regret))
             _title_panel(bars, panel, layout.widths[0])
             _draw_shares(cells, panel)
         _add_title(figure, layout)
@@ -99,16 +101,17 @@ def _layout(panels: list[pd.DataFrame], explanation: str) -> Layout:
     headings = _headings(panels[0])
     heading_width = _scaled(0.1) + max(inches(text, _scaled(HEADING_SIZE)) for text in headings)
     labels_width = max(inches(text, _scaled(THEME["legend.fontsize"])) for text in labels)
+    shares = {_written(share) for panel in panels for share in panel.share}
+    share_width = _scaled(0.08) + BOLD_FACTOR * inches("\n".join(shares), _scaled(NUMBER_SIZE))
     panel_height = len(labels) * _row_height(labels) + _row_height(headings) + _scaled(0.1)
     height = _scaled(0.7) + len(panels) * panel_height
 
     if not (asked := from_style("figure.figsize")):
-        table_width = len(headings) * max(_scaled(COLUMN_WIDTH), heading_width)
+        table_width = len(headings) * max(_scaled(COLUMN_WIDTH), share_width, heading_width)
         widths = [_scaled(BARS_WIDTH), max(_scaled(3), table_width)]
         width = max(inches(explanation, _scaled(9)), 0.5 + labels_width + sum(widths))
         return Layout((width, height), widths, TITLE, explanation)
 
-    share_width = BOLD_FACTOR * inches(WIDEST_SHARE, _scaled(NUMBER_SIZE))
     table_width = len(headings) * max(share_width, heading_width)
     width = max(asked[0], 0.2 + labels_width + _scaled(NARROWEST_BARS) + table_width)
     bars_width = min(_scaled(BARS_WIDTH), width - 0.2 - labels_width - table_width)
@@ -148,15 +151,14 @@ def _headings(panel: pd.DataFrame) -> list[str]:
     return headings
 
 
-def _draw_means(axes: Axes, panel: pd.DataFrame) -> None:
+def _draw_means(axes: Axes, panel: pd.DataFrame, looks: Looks) -> None:
     means = mean_shares(panel)
     places = np.arange(len(means)) + 0.5
     values = [mean.value for mean in means.values()]
     margins = [margin(mean) for mean in means.values()]
     colours: Any = BAR_COLOUR
     if from_style("axes.prop_cycle"):  # each learner has its colour of the other figures
-        own = looks(panel.algorithm)
-        colours = [own[name]["color"] for name in means]
+        colours = [looks[name]["color"] for name in means]
     axes.barh(places, values, 0.66, xerr=margins, color=colours, capsize=2, lw=0)
     for place, mean in zip(places, means.values(), strict=True):
         end = np.nanmax([0, mean.value, mean.value + margin(mean)])
@@ -170,7 +172,7 @@ def _title_panel(axes: Axes, panel: pd.DataFrame, width: float) -> None:
     size = _scaled(PANEL_TITLE_SIZE)
     title = f"After {counted(panel.horizon.max(), 'round')}"
     if panel.k.nunique() == 1:
-        fits = inches(f"{title}, k = {panel.k.max()}", size) <= width
+        fits = BOLD_FACTOR * inches(f"{title}, k = {panel.k.max()}", size) <= width
         title += (", " if fits else ",\n") + f"k = {panel.k.max()}"
     axes.set_title(title, loc="left", pad=_scaled(15), size=size, weight="bold")
     above_corner = (0, 1), (0, 4), "axes fraction", "offset points"
@@ -203,7 +205,7 @@ def _written(share: Mean) -> str:
     return text if math.isnan(error) else f"{text} ± {error:.{decimals}f}"
 
 
-def draw_ranking(tables: Path, figures: Path, style: Path | str | None = None) -> None:
+def draw_ranking(tables: Path, figures: Path, style: Style = None) -> None:
     """Draw the ranking from regret.csv in the folder `tables`."""
     with styled(style):
         save(ranking_figure(read_regret(tables / "regret.csv")), figures / "ranking")

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pandas as pd
 
@@ -12,8 +12,11 @@ from lofa.analysis.names import one_line, yardstick
 from lofa.files import write_text
 from lofa_workflow.formatting import runs_each, with_margin
 from lofa_workflow.pages.head_to_head import read_regret
-from lofa_workflow.pages.latex_text import escape, width, wrapped
+from lofa_workflow.pages.latex_text import Typeset, escape, typeset, width
 from lofa_workflow.pages.leaders import BEHIND, BEST, regret_leaders
+
+if TYPE_CHECKING:
+    from lofa.analysis.style_file import Style
 
 # Widths are in points. The narrowest common column is that of `article` with `twocolumn`.
 TABLE_WIDTH, LABEL_WIDTH, INDENT_WIDTH = 229, 100, 8.5
@@ -23,16 +26,9 @@ FORMAT = r"\centering\fontsize{8}{9.5}\selectfont\setlength{\tabcolsep}{3pt}\sma
 PAGE_LINES = 44  # that fit below the caption
 
 
-class Entry(NamedTuple):
-    """A cell of the table."""
-
-    latex: str
-    width: float
-
-
 class Row(NamedTuple):
-    label: list[str]  # in lines of plain text
-    entries: list[Entry]
+    label: list[Typeset]  # in lines
+    entries: list[Typeset]
 
 
 class Grid(NamedTuple):
@@ -40,21 +36,31 @@ class Grid(NamedTuple):
 
     heading: list[str]  # in lines of LaTeX
     corner: str
-    head: list[Entry]
+    head: list[Typeset]
     rows: list[Row]
 
 
-BLANK = Entry("", 0)
+BLANK = Typeset("", 0)
 
 
-def write_latex(regret_csv: Path, output: Path) -> None:
-    write_text(output, regret_latex(read_regret(regret_csv), regret_csv.absolute().parent.name))
+def write_latex(regret_csv: Path, output: Path, style: "Style" = None) -> None:
+    """A label that the figures draw as a formula in this `style` is one in the table too."""
+    study = regret_csv.absolute().parent.name
+    write_text(output, regret_latex(read_regret(regret_csv), study, _has_formulas(style)))
 
 
-def regret_latex(regret: pd.DataFrame, study: str) -> str:
+def _has_formulas(style: "Style") -> bool:
+    if not style:
+        return False
+    from lofa.analysis.style_file import read_style  # only a study with a style needs matplotlib
+
+    return bool(read_style(style).get("text.parse_math"))
+
+
+def regret_latex(regret: pd.DataFrame, study: str, formulas: bool = False) -> str:
     """Return a table with a block for each variant and k, continued in further ones if long."""
     table = regret_leaders(regret)
-    grids, columns = _arrange(table)
+    grids, columns = _arrange(table, formulas)
     blocks = [block for grid in grids for block in _blocks(grid, columns)]
     key = "tab:regret:" + re.sub(r"[^A-Za-z0-9._-]", lambda sign: f"+{ord(sign[0]):X}", study)
 
@@ -92,15 +98,15 @@ def _caption(table: pd.DataFrame) -> str:
     return caption + "."
 
 
-def _arrange(table: pd.DataFrame) -> tuple[list[Grid], int]:
+def _arrange(table: pd.DataFrame, formulas: bool) -> tuple[list[Grid], int]:
     """Return the grids, and how many of their columns stand side by side.
 
     A learner has a row, unless the learners fit side by side and the horizons do not.
     """
     learners = list(table.algorithm.unique())
     problems = [rows for _, rows in table.groupby(["variant", "k"], sort=False)]
-    by_learner = [_row_for_each_learner(rows, learners) for rows in problems]
-    by_horizon = [_row_for_each_horizon(rows, learners) for rows in problems]
+    by_learner = [_row_for_each_learner(rows, learners, formulas) for rows in problems]
+    by_horizon = [_row_for_each_horizon(rows, learners, formulas) for rows in problems]
     horizons = max(len(grid.head) for grid in by_learner)
     if not _fits(by_learner, horizons) and _fits(by_horizon, len(learners)):
         return by_horizon, len(learners)
@@ -121,29 +127,28 @@ def _fits(grids: list[Grid], columns: int) -> bool:
     return labels + sum(widest) + columns * GAP_WIDTH <= TABLE_WIDTH
 
 
-def _label_width(lines: list[str]) -> float:
+def _label_width(lines: list[Typeset]) -> float:
     first, *further = lines
-    return max([width(first), *(INDENT_WIDTH + width(line) for line in further)])
+    return max([first.width, *(INDENT_WIDTH + line.width for line in further)])
 
 
-def _row_for_each_learner(problem: pd.DataFrame, learners: list[str]) -> Grid:
+def _row_for_each_learner(problem: pd.DataFrame, learners: list[str], formulas: bool) -> Grid:
     entries, horizons = _entries(problem, len(learners) > 1), sorted(set(problem.horizon))
-    head = [Entry(_in_math(f"$T = {T:,}$"), width(f"T = {T:,}")) for T in horizons]
+    head = [Typeset(_in_math(f"$T = {T:,}$"), width(f"T = {T:,}")) for T in horizons]
     rows = []
     for name in learners:
-        label = wrapped(one_line(name), LABEL_WIDTH)
+        label = typeset(one_line(name), LABEL_WIDTH, formulas)
         rows.append(Row(label, [entries.get((name, T), BLANK) for T in horizons]))
     return Grid(_heading(problem), "", head, rows)
 
 
-def _row_for_each_horizon(problem: pd.DataFrame, learners: list[str]) -> Grid:
+def _row_for_each_horizon(problem: pd.DataFrame, learners: list[str], formulas: bool) -> Grid:
     entries, horizons = _entries(problem, len(learners) > 1), sorted(set(problem.horizon))
-    head = [Entry(escape(title), width(title)) for title in map(one_line, learners)]
+    head = [typeset(one_line(name), math.inf, formulas)[0] for name in learners]
     rows = []
     for horizon in horizons:
-        rows.append(
-            Row([f"{horizon:,}"], [entries.get((name, horizon), BLANK) for name in learners])
-        )
+        label = typeset(f"{horizon:,}", math.inf)
+        rows.append(Row(label, [entries.get((name, horizon), BLANK) for name in learners]))
     return Grid(_heading(problem), "$T$", head, rows)
 
 
@@ -154,14 +159,15 @@ def _heading(problem: pd.DataFrame) -> list[str]:
         return [against]
     if width(f"{variant}, k = {k}, against {yardstick(problem)}") <= 0.9 * TABLE_WIDTH:
         return [f"{escape(variant)}, {against}"]
-    return [*map(escape, wrapped(f"{variant},", 0.9 * TABLE_WIDTH)), against]  # italics are wider
+    lines = typeset(f"{variant},", 0.9 * TABLE_WIDTH)  # italics are wider
+    return [*(line.latex for line in lines), against]
 
 
-def _entries(problem: pd.DataFrame, marked: bool) -> dict[tuple[str, int], Entry]:
+def _entries(problem: pd.DataFrame, marked: bool) -> dict[tuple[str, int], Typeset]:
     return {(row.algorithm, row.horizon): _entry(row, marked) for row in problem.itertuples()}
 
 
-def _entry(row: Any, marked: bool) -> Entry:
+def _entry(row: Any, marked: bool) -> Typeset:
     """Write a mean with its margin. If `marked`, its standing makes it bold or underlined."""
     mean, margin = with_margin(row.regret_mean, row.margin)
     latex, points = _in_math(mean), width(mean.replace("-", "+"))  # a minus is as wide as a plus
@@ -172,7 +178,7 @@ def _entry(row: Any, marked: bool) -> Entry:
     if margin:
         latex += rf"\,{{\pm}}\,{_in_math(margin)}"
         points += PLUS_MINUS_WIDTH + width(margin)
-    return Entry(f"${latex}$", points)
+    return Typeset(f"${latex}$", points)
 
 
 def _in_math(number: str) -> str:
@@ -191,7 +197,7 @@ def _blocks(grid: Grid, columns: int) -> Iterator[list[str]]:
         top.append(rf"\cmidrule(l){{2-{len(grid.head[shown]) + 1}}}")
         body = []
         for row in grid.rows:
-            first, *further = map(escape, row.label)
+            first, *further = (line.latex for line in row.label)
             body.append(_line(first, row.entries[shown]))
             body += [_line(rf"\quad {text}", []) for text in further]
         room = max(1, PAGE_LINES - len(top))
@@ -199,7 +205,7 @@ def _blocks(grid: Grid, columns: int) -> Iterator[list[str]]:
             yield top + body[first_line : first_line + room]
 
 
-def _line(label: str, entries: list[Entry]) -> str:
+def _line(label: str, entries: list[Typeset]) -> str:
     return " & ".join([label, *(entry.latex for entry in entries)]) + r" \\"
 
 

@@ -1,7 +1,13 @@
 """Any text as LaTeX that needs no package, and how wide it is when typeset."""
 
+import re
+import sys
 import textwrap
 import unicodedata
+from functools import cache
+from typing import NamedTuple
+
+from lofa_workflow.pages.latex_formula import UnknownFormula, formula_latex
 
 # What prints a character that cannot stand for itself.
 SYMBOLS = {
@@ -66,6 +72,13 @@ WIDTHS = {
     "m#%": 7.1,
 }
 WIDEST = 8.8
+DOLLAR = re.compile(r"(?<!\\)\$")  # that begins or ends a formula
+RELATION_SPACE = 4.5  # around a sign such as = in a formula
+
+
+class Typeset(NamedTuple):
+    latex: str
+    width: float  # at most, in points
 
 
 def escape(text: str) -> str:
@@ -78,8 +91,57 @@ def width(text: str) -> float:
     return sum(map(_character_width, _printable(text)))
 
 
-def wrapped(text: str, most_points: float) -> list[str]:
-    """Break `text` into lines of at most that width."""
+def typeset(text: str, most_points: float, formulas: bool = False) -> list[Typeset]:
+    """Return `text` in lines of at most that width. `formulas` reads $x$ as matplotlib does."""
+    parts = DOLLAR.split(text)
+    if formulas and len(parts) > 1 and len(parts) % 2:
+        return _filled(_words(parts), most_points)
+    plain = text.replace(r"\$", "$") if formulas else text
+    return [Typeset(escape(line), width(line)) for line in _wrapped(plain, most_points)]
+
+
+def _words(parts: list[str]) -> list[Typeset]:
+    """Every second part is a formula, which stays whole and joins the text that it touches."""
+    words = [Typeset("", 0)]
+    for place, part in enumerate(parts):
+        if place % 2:
+            first, further = _formula(part), []
+        else:
+            plain = part.replace(r"\$", "$").split(" ")
+            first, *further = (Typeset(escape(word), width(word)) for word in plain)
+        words[-1] = _joined(words[-1], "", first)
+        words += further
+    return words
+
+
+@cache  # so that it warns once
+def _formula(source: str) -> Typeset:
+    try:
+        latex = formula_latex(source)
+    except UnknownFormula as error:
+        print(f"lofa: warning: regret.tex has ${source}$ as text, since {error}.", file=sys.stderr)
+        return Typeset(escape(f"${source}$"), width(f"${source}$"))
+    signs = re.sub(r"\\[A-Za-z]+", "W", re.sub(r"\\math\w+|[{}^_]", "", latex)).replace(" ", "")
+    spaces = RELATION_SPACE * len(re.findall(r"[-+=<>]", signs))
+    return Typeset(f"${latex}$", 1.1 * width(signs) + spaces)  # italics are wider
+
+
+def _filled(words: list[Typeset], most_points: float) -> list[Typeset]:
+    lines = words[:1]
+    for word in words[1:]:
+        longer = _joined(lines[-1], " ", word)
+        if longer.width <= most_points:
+            lines[-1] = longer
+        else:
+            lines.append(word)
+    return lines
+
+
+def _joined(left: Typeset, gap: str, right: Typeset) -> Typeset:
+    return Typeset(left.latex + gap + right.latex, left.width + width(gap) + right.width)
+
+
+def _wrapped(text: str, most_points: float) -> list[str]:
     text = _printable(text)
     for characters in range(len(text), 0, -1):
         lines = textwrap.wrap(text, characters)

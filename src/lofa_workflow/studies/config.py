@@ -20,6 +20,7 @@ from lofa_workflow.studies.config_file import overridden, read_config
 from lofa_workflow.studies.search_paths import located
 from lofa_workflow.studies.source import refuse_large_k
 from lofa_workflow.studies.study import Algorithm, Setting, Study, refuse_many_cells
+from lofa_workflow.studies.style import located_style
 
 RANGE_KEYS = ("from", "to", "step")
 
@@ -66,7 +67,7 @@ def study_from(folder: Path, config: dict[str, Any]) -> Study:
             for variant, changes in variants.items()
         ],
         shuffle=config.get("shuffle", False),
-        style=_style(config.get("style")),
+        style=located_style(config.get("style")),
     )
 
 
@@ -97,13 +98,6 @@ def _reward_horizon(given: Any, horizons: list[int]) -> int:
     if horizon not in horizons:
         raise LofaError(f"reward_horizon is {horizon}, but must be one of the horizons.")
     return whole_number(horizon, "reward_horizon (by default the longest)", most=MAX_TRACED_ROUNDS)
-
-
-def _style(given: str | None) -> Path | None:
-    if given is None:
-        return None
-    _refuse_missing([given], "style")
-    return located(given)
 
 
 def _refuse_missing(paths: Iterable[str], key: str) -> None:

@@ -56,6 +56,8 @@ def cell_options(wildcards: Any) -> Options:
 
 def style_options(wildcards: Any) -> Options:
     style = study_of(wildcards).style
+    if isinstance(style, tuple):
+        return {"style": list(map(str, style))}
     return {"style": str(style)} if style else {}
 
 

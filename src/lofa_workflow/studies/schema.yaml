@@ -15,7 +15,11 @@ properties:
   task: { $ref: "#/$defs/task" }
   shuffle: { type: boolean }
   depends_on: { $ref: "#/$defs/paths" }
-  style: { type: [string, "null"], minLength: 1, description: the path of a .mplstyle file }
+  style:
+    description: the path of a .mplstyle file, or a list of them
+    type: [string, array, "null"]
+    minLength: 1
+    items: { type: string, minLength: 1, description: the path of a .mplstyle file }
   inferred: { type: object, additionalProperties: { type: string } }
   variants:
     type: object

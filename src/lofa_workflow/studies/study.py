@@ -91,7 +91,7 @@ class Study:
     seeds: list[int]
     reward_horizon: int
     shuffle: bool = False
-    style: Path | None = None  # a matplotlib style file
+    style: Path | tuple[Path, ...] | None = None  # for matplotlib; several are applied in order
 
     @property
     def cell_count(self) -> int:

@@ -1,14 +1,17 @@
 from itertools import combinations
 
 import numpy as np
+import pandas as pd
 import pytest
 from fabricated import AWKWARD, regret_table, write_study
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from project import ROOT
 
 from lofa.analysis.figures import regret_figure, reward_figure
-from lofa.analysis.style import looks
+from lofa.analysis.looks import looks
+from lofa.analysis.style import styled
 from lofa.analysis.tables import read_table
+from lofa_extras.cumulative.figure import cumulative_figure
 from lofa_extras.learners.registry import LEARNERS
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")  # a missing glyph, a failed layout
@@ -94,3 +97,45 @@ def test_each_panel_names_its_yardstick(tmp_path):
     network, task = reward_figure(reward, greedy, 4).axes
     assert "offline greedy" in network.get_xlabel()
     assert "the optimum" in task.get_xlabel()
+
+
+@pytest.mark.parametrize("style", [None, "ggplot"])
+@pytest.mark.parametrize(
+    "pick",
+    [
+        lambda table: table[table.algorithm.isin(["c", "etcg"])],
+        lambda table: table.query("algorithm != 'a'").sort_values("algorithm", ascending=False),
+        lambda table: pd.concat([rows for name, rows in table.groupby("algorithm") if name > "b"]),
+    ],
+)
+def test_a_learner_keeps_its_look_when_others_are_left_out(pick, style, tmp_path):
+    write_study(tmp_path, regret_table({"a": 1, "lofa": 2, "b": 3, "c": 4, "etcg": 5}))
+    regret, reward, greedy = (
+        read_table(tmp_path / f"{name}.csv") for name in ("regret", "reward", "greedy")
+    )
+
+    def looks_of(figure):
+        lines = zip(legend_of(figure), figure.legends[0].get_lines(), strict=True)
+        return {(name, line.get_color(), line.get_marker()) for name, line in lines}
+
+    with styled(style):
+        everyone = looks_of(reward_figure(reward, greedy, 4))
+        assert looks_of(regret_figure(pick(regret), 4)) < everyone
+        assert looks_of(reward_figure(pick(reward), greedy, 4)) < everyone
+        curves = pick(regret).rename(columns={"horizon": "round"})
+        assert looks_of(cumulative_figure(curves, 4)) < everyone
+
+
+@pytest.mark.parametrize("horizons", [(100, 200, 300), (100, 100_000)])
+def test_equal_error_bars_stand_apart_around_their_horizon(horizons):
+    figure = regret_figure(regret_table(dict.fromkeys("abc", 5), horizons=horizons), 4)
+    figure.draw_without_rendering()
+    (axes,) = figure.axes
+    bars = [bar.lines[2][0] for bar in axes.containers]
+    left, middle, right = (
+        bar.get_transform().transform(bar.get_segments()[0])[0, 0] for bar in bars
+    )
+    assert middle == pytest.approx(axes.transData.transform((100, 5))[0])
+    assert middle - left == pytest.approx(right - middle)
+    assert 4 < (middle - left) * 72 / figure.dpi < 8  # points; a bar's cap is 4 wide
+    assert left > axes.bbox.x0

@@ -17,7 +17,7 @@ algorithms: [uniform, {use: etcg, with: {plays_factor: [2]}}]
 k: [2]
 horizons: [50, 1001]
 seeds: 2
-style: my.mplstyle
+style: [my.mplstyle, bmh, small.mplstyle]
 """
 FIGURES = [f"figures/s/{name}.png" for name in ("cumulative_k2", "regret_k2", "ranking")]
 
@@ -26,7 +26,8 @@ FIGURES = [f"figures/s/{name}.png" for name in ("cumulative_k2", "regret_k2", "r
 def finished(tmp_path_factory):
     project = Project.create(tmp_path_factory.mktemp("cumulative"))
     (project / "config/s.yaml").write_text(CONFIG)
-    (project / "my.mplstyle").write_text("figure.figsize: 8, 5\nsavefig.dpi: 20")
+    (project / "my.mplstyle").write_text("figure.figsize: 8, 5\nsavefig.dpi: 90")
+    (project / "small.mplstyle").write_text("savefig.dpi: 20")
     (project / "matplotlibrc").write_bytes(b"text.usetex: True  # caf\xe9")
     personal = {"MPLBACKEND": "of_another_environment", "PYTHONPATH": project.search_path()}
     project.snakemake(*FIGURES, env=environment() | personal)
@@ -73,5 +74,5 @@ def test_a_new_style_redraws_every_figure_and_nothing_else(project):
     said = project.snakemake("s", status=1).splitlines()
     assert said[-1].startswith("lofa: my.mplstyle, line 2: matplotlib has no setting")
 
-    project.edit("config/s.yaml", "style: my.mplstyle", "")
+    project.edit("config/s.yaml", "style: [my.mplstyle, bmh, small.mplstyle]", "")
     assert "rule draw:" in project.snakemake("--dry-run", "figures/s/regret_k2.png")

@@ -1,3 +1,5 @@
+import math
+import random
 import re
 import shutil
 import subprocess
@@ -7,7 +9,8 @@ from fabricated import AWKWARD, regret_table
 from project import ROOT
 
 from lofa_workflow.pages.latex import regret_latex, write_latex
-from lofa_workflow.pages.latex_text import escape
+from lofa_workflow.pages.latex_formula import ARGUMENTS, REPLACED, SWITCHES
+from lofa_workflow.pages.latex_text import escape, typeset
 
 
 def test_the_best_is_bold_and_one_not_clearly_worse_is_underlined():
@@ -71,6 +74,46 @@ def test_a_label_is_escaped(text, latex):
     assert escape(text) == latex
 
 
+@pytest.mark.parametrize(
+    ("text", "latex"),
+    [
+        (r"$\epsilon$-greedy_1 50%", r"$\epsilon${-}greedy\_1 50\%"),
+        (r"$\alpha_1^{2} = \frac1{\sqrt T}$", r"$\alpha_1^{2}=\frac{1}{\sqrt{T}}$"),
+        (r"$\log n$, $ε=5%$", r"$\log n$, $\epsilon=5\%$"),
+        (r"$x_\text{a b}$ $\left(\rm y\right)$", r"$x_{\mathrm{a\ b}}$ $(\mathrm{y)}$"),
+        (r"US$ 5", r"US\$ 5"),
+        (r"\$5 or \$6", r"\$5 or \$6"),
+    ],
+)
+def test_a_formula_stays_one_and_the_text_around_it_is_escaped(text, latex):
+    assert [line.latex for line in typeset(text, math.inf, formulas=True)] == [latex]
+
+
+@pytest.mark.parametrize(
+    "formula", [r"\input{x}", r"\csname a\endcsname", "^^5cinput", r"a \\ b", "a & b", "}{", "x^"]
+)
+def test_a_formula_with_anything_else_is_printed_as_text(formula, capsys):
+    (line,) = typeset(f"${formula}$", math.inf, formulas=True)
+    assert line.latex == escape(f"${formula}$")
+    assert "as text, since" in capsys.readouterr().err
+
+
+def test_only_a_style_makes_a_label_a_formula(tmp_path):
+    regret_table({"$x$": 1}).to_csv(tmp_path / "regret.csv")
+    for style, label in [(None, r"\$x\$"), ("bmh", r"\$x\$"), ({"text.parse_math": True}, "$x$")]:
+        write_latex(tmp_path / "regret.csv", tmp_path / "a.tex", style)
+        assert f"\n{label} & " in (tmp_path / "a.tex").read_text(encoding="utf-8")
+
+
+def formulas_of_every_kind():
+    """Return each known command, and random heaps of pieces, as LaTeX."""
+    known, rng = [*ARGUMENTS, *REPLACED, *SWITCHES], random.Random(0)
+    pieces = [*"{}^_'x1[]$&" * 20, *known, r"\left", r"\right"]
+    sources = [f"{command} ab" for command in known]
+    sources += [" ".join(rng.choices(pieces, k=rng.randint(1, 7))) for _ in range(3000)]
+    return [typeset(f"${source}$", math.inf, formulas=True)[0].latex for source in sources]
+
+
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex, with booktabs")
 def test_every_table_compiles_and_fits_a_column(tmp_path):
     means = {name: 10 + place for place, name in enumerate([*AWKWARD, "sgb"])}
@@ -80,6 +123,9 @@ def test_every_table_compiles_and_fits_a_column(tmp_path):
     tables += "".join(
         path.read_text(encoding="utf-8") for path in ROOT.glob("results/*/regret.tex")
     )
+    formulas = {r"$\epsilon$-greedy with a long name ($\alpha=\frac{1}{\sqrt{T}}$)": 1, "$x_1$": 2}
+    tables += regret_latex(regret_table(formulas, horizons=(1, 10, 100)), "math", formulas=True)
+    tables += "".join(rf"\setbox0\hbox{{{each}}}%" + "\n" for each in formulas_of_every_kind())
     assert tables.isascii()
     preamble = r"\documentclass[twocolumn,11pt]{article}\usepackage{booktabs}"
     (tmp_path / "a.tex").write_text(rf"{preamble}\begin{{document}}{tables}\end{{document}}")
