@@ -10,9 +10,9 @@ from lofa.experiment.cell import Cell
 from lofa.learners.registry import with_caveat
 from lofa_extras.cli import debugging
 from lofa_extras.cli.output import facts_of, note, show
-from lofa_extras.replay.place import Place, place_of
+from lofa_extras.replay.address import Address, address_of
 from lofa_extras.replay.rounds import refuse_as_rounds_file, writing_rounds
-from lofa_extras.replay.running import Plan, plan_for, run_plan
+from lofa_extras.replay.running import Replay, prepare, run_replay
 from lofa_extras.replay.stored import compare
 from lofa_workflow.jobs.pool import ENVIRONMENT
 from lofa_workflow.jobs.trace import SOURCE
@@ -24,24 +24,24 @@ ONLY_FOR_A_JOB = ("PYTHONIOENCODING", "MPLBACKEND")
 
 
 def replay(options: Namespace) -> int:
-    place = place_of(options.cell)
+    address = address_of(options.cell)
     if options.rounds:
-        refuse_as_rounds_file(options.rounds, place.folder / place.results)
+        refuse_as_rounds_file(options.rounds, address.folder / address.results)
     is_debugged = debugging.is_debugged()
     if options.is_the_program and (arguments := debugging.restart_arguments()):
-        _restart_as_a_job(place, arguments)
+        _restart_as_a_job(address, arguments)
     try:
         with debugging.printing_to_stderr():
-            plan = plan_for(place)
-            cell = _run(plan, options.rounds)
+            prepared = prepare(address)
+            cell = _run(prepared, options.rounds)
     except BaseException as error:
         if is_debugged and not options.pdb:
             raise  # for that debugger to stop at
         return _report_failure(error, options.pdb)
 
-    name = plan.algorithm if options.json else printable(with_caveat(plan.algorithm))
+    name = prepared.algorithm if options.json else printable(with_caveat(prepared.algorithm))
     show(options, facts_of(cell) | {"algorithm": name})
-    comparison = compare(plan, cell)
+    comparison = compare(prepared, cell)
     if options.json:
         note(comparison.text)
     else:
@@ -49,10 +49,10 @@ def replay(options: Namespace) -> int:
     return 0
 
 
-def _restart_as_a_job(place: Place, arguments: list[str]) -> None:
+def _restart_as_a_job(address: Address, arguments: list[str]) -> None:
     """Start this command again with a job's variables, which Python reads only as it starts."""
     wanted = {name: value for name, value in ENVIRONMENT.items() if name not in ONLY_FOR_A_JOB}
-    checkout = (place.workflow / "src").resolve()
+    checkout = (address.workflow / "src").resolve()
     search_path = os.environ.get("PYTHONPATH", "").split(os.pathsep)
     is_other_checkout = checkout != SOURCE and (checkout / "lofa_extras/replay").is_dir()
     if is_other_checkout and search_path[0] != str(checkout):  # as the rules do, run its code
@@ -61,12 +61,12 @@ def _restart_as_a_job(place: Place, arguments: list[str]) -> None:
         os.execve(sys.executable, [sys.executable, *arguments], os.environ | wanted)
 
 
-def _run(plan: Plan, rounds_file: Path | None) -> Cell:
+def _run(prepared: Replay, rounds_file: Path | None) -> Cell:
     if not rounds_file:
-        return run_plan(plan, None, say=note)
-    with writing_rounds(rounds_file, plan.setting.model) as rounds:
+        return run_replay(prepared, None, say=note)
+    with writing_rounds(rounds_file, prepared.setting.model) as rounds:
         try:
-            return run_plan(plan, rounds.add, say=note)
+            return run_replay(prepared, rounds.add, say=note)
         finally:
             if rounds.count:
                 note(f"Wrote {rounds.count:,} rounds to {rounds_file}.")

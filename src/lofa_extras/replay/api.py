@@ -7,9 +7,9 @@ import warnings
 from lofa.errors import whole_number
 from lofa.experiment.runner import MAX_TRACED_ROUNDS
 from lofa_extras.library.result import Result
-from lofa_extras.replay.place import place_of
+from lofa_extras.replay.address import address_of
 from lofa_extras.replay.rounds import KeptRounds
-from lofa_extras.replay.running import plan_for, run_plan
+from lofa_extras.replay.running import prepare, run_replay
 from lofa_extras.replay.stored import compare
 
 
@@ -33,19 +33,19 @@ def replay(path: str | os.PathLike[str]) -> Result:
     >>> result.to_frame().loc[0, ["round", "set", "exploring"]].to_dict()
     {'round': 1, 'set': ['Anzelma'], 'exploring': True}
     """
-    place = place_of(path)
-    horizon = whole_number(place.key.horizon, "the horizon", most=MAX_TRACED_ROUNDS)
-    plan = plan_for(place)
-    rounds = KeptRounds(plan.setting.model, horizon)
-    cell = run_plan(plan, rounds.add, say=logging.getLogger("lofa").warning)
-    comparison = compare(plan, cell)
+    address = address_of(path)
+    horizon = whole_number(address.key.horizon, "the horizon", most=MAX_TRACED_ROUNDS)
+    prepared = prepare(address)
+    rounds = KeptRounds(prepared.setting.model, horizon)
+    cell = run_replay(prepared, rounds.add, say=logging.getLogger("lofa").warning)
+    comparison = compare(prepared, cell)
     if comparison.equal is False:
         warnings.warn(comparison.text, stacklevel=2)
     return Result(
-        algorithm=plan.algorithm,
-        k=place.key.k,
+        algorithm=prepared.algorithm,
+        k=address.key.k,
         horizon=horizon,
-        seed=place.key.seed,
+        seed=address.key.seed,
         seed_set=cell.seed_set,
         cumulative_reward=cell.cumulative_reward,
         explore_rounds=cell.explore_rounds,

@@ -16,7 +16,7 @@ import numpy as np
 
 from lofa.errors import as_key, spelling
 from lofa_extras.learners.importing import nothing_loaded, searched_folders
-from lofa_extras.replay.place import Place
+from lofa_extras.replay.address import Address
 from lofa_workflow.jobs.trace import PACKAGES, SOURCE, compiled, is_installed
 from lofa_workflow.studies.search_paths import VARIABLE
 
@@ -24,17 +24,17 @@ STANDARD_LIBRARY = sysconfig.get_path("stdlib")
 
 
 @contextmanager
-def fresh_start(place: Place, *import_paths: str) -> Iterator[None]:
+def fresh_start(address: Address, *import_paths: str) -> Iterator[None]:
     """Work in the project's folder. Its modules, and those of `import_paths`, are read anew."""
-    folders = [place.folder.resolve(), place.workflow.resolve(), *searched_folders()]
+    folders = [address.folder.resolve(), address.workflow.resolve(), *searched_folders()]
     modules = []
     for where in (import_path.rpartition(":")[0] for import_path in import_paths):
         if where.endswith(".py"):
-            folders.append((place.folder / where).parent.resolve())
+            folders.append((address.folder / where).parent.resolve())
         else:
             modules.append(where)
     with (
-        _as_a_job(place),
+        _as_a_job(address),
         _generators_kept(),
         _imported_anew(partial(_is_the_users, folders, modules)),
         _from_source(),
@@ -44,17 +44,17 @@ def fresh_start(place: Place, *import_paths: str) -> Iterator[None]:
 
 
 @contextmanager
-def _as_a_job(place: Place) -> Iterator[None]:
+def _as_a_job(address: Address) -> Iterator[None]:
     """A job has no arguments, and does not search the current folder before the libraries."""
     arguments, variables = sys.argv, dict(os.environ)
     asked_for = [SOURCE, *map(Path, filter(None, variables.get("PYTHONPATH", "").split(":")))]
-    unwanted = {Path.cwd(), place.folder.resolve()} - {each.resolve() for each in asked_for}
+    unwanted = {Path.cwd(), address.folder.resolve()} - {each.resolve() for each in asked_for}
     with nothing_loaded():  # which also restores sys.path
         sys.path[:] = [entry for entry in sys.path if Path(entry).resolve() not in unwanted]
         sys.argv = arguments[:1]
-        os.environ[VARIABLE] = str(place.workflow)
+        os.environ[VARIABLE] = str(address.workflow)
         try:
-            with chdir(place.folder):
+            with chdir(address.folder):
                 yield
         finally:
             sys.argv = arguments

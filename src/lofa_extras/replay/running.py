@@ -10,21 +10,21 @@ from typing import Any, NamedTuple
 
 from lofa.errors import LofaError
 from lofa.experiment.cell import Cell, Watch, make_cell
+from lofa_extras.replay.address import Address
 from lofa_extras.replay.isolation import fresh_start
-from lofa_extras.replay.place import Place
 from lofa_extras.tasks.probe import write_probe
 from lofa_workflow.studies.study import Setting
 
 
-class Plan(NamedTuple):
-    place: Place
-    setting: Setting  # its paths are relative to the place's folder
+class Replay(NamedTuple):
+    address: Address
+    setting: Setting  # its paths are relative to the address's folder
     algorithm: str  # as the tables show it
     options: dict[str, Any]  # of `make_cell`
     why_problem_is_stale: str  # or "" if the stored network, or probe of the task, is current
 
 
-def plan_for(place: Place) -> Plan:
+def prepare(address: Address) -> Replay:
     if not all(map(find_spec, ("jsonschema", "yaml"))):
         fix = "pip install '.[workflow]' in lofa's source"
         raise LofaError(f"replay needs the workflow extra: {fix}.")
@@ -32,31 +32,31 @@ def plan_for(place: Place) -> Plan:
     from lofa_workflow.studies.config import load_study
     from lofa_workflow.studies.results import setting_of
 
-    if not any((folder / "config").is_dir() for folder in (place.folder, place.workflow)):
+    if not any((folder / "config").is_dir() for folder in (address.folder, address.workflow)):
         fix = "Run this in the project's folder, or give the cell's whole path."
-        raise LofaError(f"there is no config folder in {place.folder}. {fix}")
-    with fresh_start(place):  # reading a config imports all its learners
-        study = load_study(place.study, results=place.results)
-        setting = setting_of(study, place.variant)
-        algorithm = study.algorithm(place.key.algorithm)
-        options = study.cell_options(setting, place.key)
+        raise LofaError(f"there is no config folder in {address.folder}. {fix}")
+    with fresh_start(address):  # reading a config imports all its learners
+        study = load_study(address.study, results=address.results)
+        setting = setting_of(study, address.variant)
+        algorithm = study.algorithm(address.key.algorithm)
+        options = study.cell_options(setting, address.key)
         why_stale = why_problem_is_stale(setting)
     as_a_worker_gets_them = json.loads(json.dumps(options))  # a mapping's keys become text
-    return Plan(place, setting, algorithm.shown, as_a_worker_gets_them, why_stale)
+    return Replay(address, setting, algorithm.shown, as_a_worker_gets_them, why_stale)
 
 
-def run_plan(plan: Plan, watch: Watch | None, say: Callable[[str], object]) -> Cell:
+def run_replay(replay: Replay, watch: Watch | None, say: Callable[[str], object]) -> Cell:
     """Return the cell, and store nothing. `say` is told if the network has to be built."""
-    setting = plan.setting
-    code = [plan.options["learner"], *filter(None, [setting.task])]
+    setting = replay.setting
+    code = [replay.options["learner"], *filter(None, [setting.task])]
     with tempfile.TemporaryDirectory(prefix="lofa-replay-") as scratch:
-        if plan.why_problem_is_stale:
-            say(_building_note(plan))
+        if replay.why_problem_is_stale:
+            say(_building_note(replay))
             setting = replace(setting, folder=Path(scratch))
-            with fresh_start(plan.place, *code):
+            with fresh_start(replay.address, *code):
                 _build_problem(setting)
-        with fresh_start(plan.place, *code):
-            return make_cell(setting.problem_path, **plan.options, watch=watch)
+        with fresh_start(replay.address, *code):
+            return make_cell(setting.problem_path, **replay.options, watch=watch)
 
 
 def _build_problem(setting: Setting) -> None:
@@ -69,11 +69,11 @@ def _build_problem(setting: Setting) -> None:
         Networks().of(setting).save(setting.network_path)
 
 
-def _building_note(plan: Plan) -> str:
-    path = plan.setting.problem_path
-    if (plan.place.folder / path).exists():
-        state = f"is out of date ({plan.why_problem_is_stale})"
+def _building_note(replay: Replay) -> str:
+    path = replay.setting.problem_path
+    if (replay.address.folder / path).exists():
+        state = f"is out of date ({replay.why_problem_is_stale})"
     else:
         state = "is missing"
-    command = plan.place.snakemake_command(path)
+    command = replay.address.snakemake_command(path)
     return f"{path} {state}, so it is built for this run alone. To keep it: {command}"

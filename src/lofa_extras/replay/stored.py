@@ -9,7 +9,7 @@ import numpy as np
 
 from lofa.errors import LofaError
 from lofa.experiment.cell import Cell
-from lofa_extras.replay.running import Plan
+from lofa_extras.replay.running import Replay
 
 COMPARED = ["rewards_sha256", "explore_rounds", "seed_set", "cumulative_reward"]
 HASH_SEED = (
@@ -23,20 +23,20 @@ class Comparison(NamedTuple):
     text: str
 
 
-def compare(plan: Plan, cell: Cell) -> Comparison:
-    path = plan.setting.cell_path(cell.key)
-    if (plan.place.folder / path).exists():
+def compare(replay: Replay, cell: Cell) -> Comparison:
+    path = replay.setting.cell_path(cell.key)
+    if (replay.address.folder / path).exists():
         try:
-            return _with_cell(cell, Cell.load(plan.place.folder / path))
+            return _with_cell(cell, Cell.load(replay.address.folder / path))
         except LofaError as error:
             return Comparison(None, f"The run was not compared: {error}")
-    study = plan.place.study
+    study = replay.address.study
     tables = [  # a fresh clone has the first, and a folder from `lofa workflow` the second
-        (plan.place.folder, plan.place.results / study / "runs.csv"),
-        (plan.place.workflow, Path("reference", study, "runs.csv")),
+        (replay.address.folder, replay.address.results / study / "runs.csv"),
+        (replay.address.workflow, Path("reference", study, "runs.csv")),
     ]
     for folder, table in tables:
-        if row := _row_in(folder / table, plan):
+        if row := _row_in(folder / table, replay):
             return _with_row(cell, row, f"its row in {table}")
     return Comparison(None, "There is no stored cell to compare this run with.")
 
@@ -64,16 +64,16 @@ def _differs(source: str, reward: float) -> Comparison:
     return Comparison(False, f"{text} {HASH_SEED}" if sys.flags.hash_randomization else text)
 
 
-def _row_in(table: Path, plan: Plan) -> dict[str, Any] | None:
+def _row_in(table: Path, replay: Replay) -> dict[str, Any] | None:
     if not table.is_file():
         return None
     from lofa.analysis.tables import read_table  # pandas takes longer than many a cell
 
-    key = plan.place.key._replace(algorithm=plan.algorithm)
+    key = replay.address.key._replace(algorithm=replay.algorithm)
     try:
         runs = read_table(table, [*key._fields, *COMPARED])
     except LofaError:
         return None
-    for column, value in (key._asdict() | {"variant": plan.place.variant}).items():
+    for column, value in (key._asdict() | {"variant": replay.address.variant}).items():
         runs = runs[runs[column] == value]
     return next(iter(runs.dropna(subset=COMPARED).to_dict("records")), None)

@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 from lofa.errors import LofaError
 from lofa.experiment.cell import Key
+from lofa_workflow.studies.cell_path import CELL as CELL
+from lofa_workflow.studies.cell_path import CellPath
 from lofa_workflow.studies.config import load_study
 from lofa_workflow.studies.search_paths import located
 from lofa_workflow.studies.study import Setting, Study
 
 RESULT = re.compile(r"(?:results|figures)/(?P<study>[^/]+)/.+")
-CELL = re.compile(r"results/(?P<setting>[^/]+(/[^/]+)?)/runs/(?P<key>[^/]+/k\d+/T\d+/seed\d+)\.npz")
 
 
 class Place(NamedTuple):
@@ -59,8 +60,8 @@ def study_and_setting(folder: str) -> tuple[Study, Setting]:
 
 
 def cell_at(path: str) -> Place | None:
-    found = CELL.fullmatch(path)
-    return Place(*study_and_setting(found["setting"]), Key.parse(found["key"])) if found else None
+    cell = CellPath.parse(path) if CELL.fullmatch(path) else None
+    return Place(*study_and_setting(f"{cell.study}/{cell.variant}"), cell.key) if cell else None
 
 
 def log_of(result: str | Path) -> Path:

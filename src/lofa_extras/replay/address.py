@@ -1,7 +1,6 @@
 """From the path that a user gives to the cell that it names, and to that cell's project."""
 
 import os
-import re
 import shlex
 from pathlib import Path
 from typing import NamedTuple
@@ -11,18 +10,15 @@ from lofa.experiment.cell import Key
 from lofa.experiment.runner import MAX_ROUNDS
 from lofa.files import expanded
 from lofa_workflow.jobs.trace import SOURCE
+from lofa_workflow.studies.cell_path import CellPath
 from lofa_workflow.studies.search_paths import VARIABLE
 
 EXAMPLE = "results/paper/runs/lofa/k4/T20000/seed0.npz"
-CELL = re.compile(
-    r"(?P<folder>.*)/(?:results|logs)/(?P<study>[^/]+)/(?:(?P<variant>[^/]+)/)?runs/"
-    r"(?P<key>[^/]+/k[1-9]\d{0,17}/T[1-9]\d{0,17}/seed(?:0|[1-9]\d{0,18}))"
-    r"(?:\.npz|\.log|\.npz\.recipe\.json)?",
-    re.ASCII | re.DOTALL,
-)
 
 
-class Place(NamedTuple):
+class Address(NamedTuple):
+    """A cell, and the project that it belongs to, before any config has been read."""
+
     folder: Path  # Snakemake's working folder
     results: Path  # relative to that: results/, unless another workflow puts a prefix before it
     workflow: Path  # the Snakefile's folder, where a config or a user's file is looked for next
@@ -42,23 +38,22 @@ class Place(NamedTuple):
         return shlex.join([*words, str(target)])
 
 
-def place_of(path: str | os.PathLike[str]) -> Place:
+def address_of(path: str | os.PathLike[str]) -> Address:
     """The path may be that of the cell, of its log or of its recipe. No file need be there."""
     if not isinstance(path, str | os.PathLike):
         raise LofaError(f"path is {path!r:.60}, but must be a cell's path, such as {EXAMPLE}.")
     absolute = os.path.abspath(expanded(Path(path)))  # noqa: PTH100 - results/ may be a link
-    found = CELL.fullmatch(absolute)
+    found = CellPath.parse(absolute)
     if not found:
         raise LofaError(f"{path} is not the path of a cell. Give one such as {EXAMPLE}.")
-    folder = Path(found["folder"] or "/")
+    folder, study, variant, key = found
     if not folder.is_dir():
         raise LofaError(f"there is no folder {folder}. Give the cell's path as seen from here.")
-    key = Key.parse(found["key"])
     whole_number(key.horizon, f"the horizon of {path}", most=MAX_ROUNDS)
     results = Path("results")
-    if _is_a_prefix(folder, found["study"]):
+    if _is_a_prefix(folder, study):
         folder, results = Path.cwd(), folder.relative_to(Path.cwd()) / results
-    return Place(folder, results, _workflow_of(folder), found["study"], found["variant"] or "", key)
+    return Address(folder, results, _workflow_of(folder), study, variant, key)
 
 
 def _is_a_prefix(folder: Path, study: str) -> bool:
