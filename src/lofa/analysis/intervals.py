@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 ALPHA = 0.05  # the chance that a 95% interval misses
+SUPPORTED, INCONCLUSIVE, CONTRADICTED = "supported", "inconclusive", "contradicted"  # verdicts
 
 
 class Mean(NamedTuple):
@@ -76,7 +77,7 @@ def ratio_interval(top: Mean, bottom: Mean, alpha: float) -> Interval:
 def verdict(interval: Interval, claimed: tuple[float, float]) -> str:
     """Compare an interval with the open range of effects that a claim allows."""
     if claimed[0] < interval.low and interval.high < claimed[1]:
-        return "supported"
+        return SUPPORTED
     if interval.high <= claimed[0] or interval.low >= claimed[1]:
-        return "contradicted"
-    return "inconclusive"
+        return CONTRADICTED
+    return INCONCLUSIVE

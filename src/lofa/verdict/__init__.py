@@ -7,6 +7,6 @@ table.py       A test's *verdict* compares its interval with the range. It is a 
                statements.csv. A *reading* is one setting of the network with one version of LOFA.
 outcomes.py    A statement's *outcome* sums up its verdicts under one reading.
 
-The replication report then gives each statement a written *answer*, from its outcomes
-(`lofa_workflow/pages/report_answers.py`). claims.py has further tests, which decide nothing.
+The replication report and the results page then write an outcome as an *answer*, such as Yes
+(`lofa_workflow/pages/wording.py`). claims.py has further tests, which decide nothing.
 """

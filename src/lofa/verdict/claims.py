@@ -10,11 +10,10 @@ from typing import Literal
 
 import pandas as pd
 
-from lofa.analysis.intervals import ALPHA, verdict
+from lofa.analysis.intervals import ALPHA, CONTRADICTED, INCONCLUSIVE, SUPPORTED, verdict
 from lofa.analysis.tables import read_table, to_csv
 from lofa.files import write_text
 from lofa.verdict.effects import ALL, Runs, Test, average
-from lofa.verdict.outcomes import CONTRADICTED, INCONCLUSIVE, SUPPORTED
 from lofa.verdict.statements import ABOVE, BELOW, MUCH_ABOVE, MUCH_BELOW, POSITIVE, SIMILAR
 
 COLUMNS = ["claim", "verdict", "k", "horizon", "effect", "low", "high"]
@@ -50,7 +49,7 @@ class Claim:
         if self.kind == "jump":
             return runs.jumps(self.column, learner)
         if self.kind == "growth":
-            tests = runs.growth_with_k(self.column, learner, smaller_ks=runs.ks[:1])
+            tests = runs.growth_with_k(self.column, learner, runs.ks[0])
             return [test._replace(k=ALL) for test in tests]
         rival = self.algorithms[1] if self.kind == "ratio" else None
         horizons = {"all": runs.horizons, "smallest": runs.horizons[:1], "plotted": runs.plotted}

@@ -10,7 +10,6 @@ from lofa.analysis.intervals import Interval, Mean, quotient, ratio_interval, to
 
 ALL = "all"  # in place of a k or a horizon: summed over all of them
 ONE = Mean(1, 0, 1)  # divide by this to test a mean itself
-POINTS = 10  # a reward curve is read at the end of each tenth of the run
 
 
 class Ratio(NamedTuple):
@@ -85,21 +84,20 @@ class Runs:
             tests.append(Test(k, ALL, steps))
         return tests
 
-    def growth_with_k(self, column: str, learner: str, smaller_ks: list[int]) -> list[Test]:
-        """At each horizon, divide the mean at the largest k by that at each of `smaller_ks`."""
+    def growth_with_k(self, column: str, learner: str, smaller: int) -> list[Test]:
+        """At each horizon, divide the mean at the largest k by that at a `smaller` one."""
         if learner not in self.learners or len(self.ks) < 2:
             return []
         largest = self.ks[-1]
         tests = []
-        for smaller in smaller_ks:
-            for horizon in self.horizons:
-                top = self.mean(column, learner, largest, horizon)
-                bottom = self.mean(column, learner, smaller, horizon)
-                tests.append(Test(largest, horizon, [Ratio(top, bottom)], from_k=smaller))
+        for horizon in self.horizons:
+            top = self.mean(column, learner, largest, horizon)
+            bottom = self.mean(column, learner, smaller, horizon)
+            tests.append(Test(largest, horizon, [Ratio(top, bottom)], from_k=smaller))
         return tests
 
     def along_the_curves(self, learner: str, rival: str, horizons: list[int]) -> list[Test]:
-        """Divide two learners' rewards: of the whole run, and at points of their reward curves."""
+        """Divide two learners' rewards: of the whole run, and at each point of their curves."""
         assert self.curves is not None
         tests = []
         for whole_run in self.ratios("cumulative_reward", learner, rival, horizons=horizons):
@@ -114,12 +112,10 @@ class Runs:
         return tests
 
 
-def _points(curve: pd.DataFrame, runs: float) -> dict[int, Mean]:
-    """Return a reward curve's mean at the end of each tenth of the run, by round."""
-    ends = {len(curve) * tenth // POINTS for tenth in range(1, POINTS + 1)}
-    points: Any = curve.iloc[[end - 1 for end in sorted(ends) if end > 0]]
+def _points(curve: Any, runs: float) -> dict[int, Mean]:
+    """Return a reward curve's mean at each stored point, by round."""
     return {
-        point.round: Mean(point.mean, point.sd**2 / runs, runs - 1) for point in points.itertuples()
+        point.round: Mean(point.mean, point.sd**2 / runs, runs - 1) for point in curve.itertuples()
     }
 
 

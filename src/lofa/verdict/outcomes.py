@@ -1,13 +1,14 @@
 """Sum up the verdicts of a statement's tests, in statements.csv, as its outcome under a reading."""
 
 from collections import defaultdict
-from typing import Any
+from itertools import groupby
+from typing import Any, NamedTuple
 
 import pandas as pd
 
+from lofa.analysis.intervals import CONTRADICTED, INCONCLUSIVE, SUPPORTED
 from lofa.verdict.effects import ALL
 
-SUPPORTED, INCONCLUSIVE, CONTRADICTED = "supported", "inconclusive", "contradicted"  # verdicts
 HOLDS, FAILS = "holds", "fails"
 HOLDS_WHERE_CLEAR, FAILS_WHERE_CLEAR = "holds where clear", "fails where clear"
 MIXED, UNDECIDED = "depends", "untold"
@@ -16,6 +17,28 @@ COLUMNS = ["statement", "variant", "lofa", "outcome", "depends_on", "effect", "l
 COLUMNS += ["tests", "supported", "contradicted", "exceptions", "parts"]
 
 Row = Any  # of statements.csv, which is one test. A part is a list of rows.
+
+
+class Stretch(NamedTuple):
+    """Rounds of a reward curve in which each stored point has the same verdict."""
+
+    k: int
+    verdict: str
+    first: int
+    last: int
+    rounds: int  # since the stretch before it ended
+
+
+def stretches(part: list[Row]) -> list[Stretch]:
+    """Return the stretches of a part's curves. Its rows hold both ends of each."""
+    found = []
+    ends: dict[int, int] = defaultdict(int)  # by k
+    points = filter(is_point, part)
+    for (k, verdict), alike in groupby(points, lambda point: (int(point.k), point.verdict)):
+        rounds = [int(point.at_round) for point in alike]
+        found.append(Stretch(k, verdict, rounds[0], rounds[-1], rounds[-1] - ends[k]))
+        ends[k] = rounds[-1]
+    return found
 
 
 def outcome(parts: list[list[Row]]) -> str:
@@ -44,6 +67,11 @@ def is_average(test: Row) -> bool:
     return bool(test.k == ALL and test.horizon == ALL)
 
 
+def is_point(test: Row) -> bool:
+    """Tell a point of a reward curve from a test of whole runs."""
+    return bool(pd.notna(test.at_round))
+
+
 def exceptions(parts: list[list[Row]]) -> list[Row]:
     """Return the cases that clearly go against a statement's holding, or against its failing."""
     found = outcome(parts)
@@ -57,7 +85,7 @@ def exceptions(parts: list[list[Row]]) -> list[Row]:
 
 def depends_on(parts: list[list[Row]]) -> list[str]:
     """Name each column of CASE that, changed alone, turns a clear case into its opposite."""
-    clear = [test for part in parts for test in part if test.verdict != INCONCLUSIVE]
+    clear = [test for part in parts for test in _aligned(part) if test.verdict != INCONCLUSIVE]
     names = []
     for column in CASE:
         fixed = ["measure", *(other for other in CASE if other != column)]
@@ -70,11 +98,22 @@ def depends_on(parts: list[list[Row]]) -> list[str]:
     return sorted(names)
 
 
+def _aligned(part: list[Row]) -> list[Row]:
+    """Give each curve a point at each round at which any has one, so that they can be compared."""
+    tests = [test for test in part if not is_point(test)]
+    rounds = {test.at_round for test in part if is_point(test)}
+    for stretch in stretches(part):
+        point = part[-1]._replace(k=stretch.k, verdict=stretch.verdict)
+        inside = [at for at in rounds if stretch.first <= at <= stretch.last]
+        tests += [point._replace(at_round=at) for at in inside]
+    return tests
+
+
 def outcomes(table: pd.DataFrame) -> pd.DataFrame:
     """Return a row for each statement under each reading of a statements.csv.
 
     `effect`, `low` and `high` are the first part's average, if it has one. The next four columns
-    count tests, and `parts` has the tests themselves.
+    count tests, with a stretch of a curve as one, and `parts` has the tests themselves.
     """
     grouped: dict[tuple[str, str, str], dict[str, list[Row]]] = {}
     for test in table.itertuples():
@@ -86,7 +125,8 @@ def outcomes(table: pd.DataFrame) -> pd.DataFrame:
 
 def _summed_up(parts: list[list[Row]]) -> dict[str, Any]:
     first = parts[0][0]
-    verdicts = [test.verdict for part in parts for test in part]
+    verdicts = [test.verdict for part in parts for test in part if not is_point(test)]
+    verdicts += [stretch.verdict for part in parts for stretch in stretches(part)]
     row = {
         "statement": first.statement,
         "variant": first.variant,

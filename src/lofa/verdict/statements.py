@@ -97,9 +97,12 @@ def dart_jumps(runs: Runs) -> list[Part]:
 
 
 def dart_explores_more_with_k(runs: Runs) -> list[Part]:
-    """The paper says this to explain how its largest k differs from the smaller ones."""
-    cases = runs.growth_with_k("explore_rounds", "dart", smaller_ks=runs.ks[:-1])
-    return [Part("DART's rounds of exploration / those at a smaller k", MUCH_ABOVE, cases)]
+    """The paper says this to explain how its largest k differs from each of the smaller ones."""
+    parts = []
+    for k in runs.ks[:-1]:
+        cases = runs.growth_with_k("explore_rounds", "dart", k)
+        parts.append(Part(f"DART's rounds of exploration / those at k = {k}", MUCH_ABOVE, cases))
+    return parts
 
 
 def curve_horizons(runs: Runs) -> list[int]:

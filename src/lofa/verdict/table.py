@@ -1,6 +1,8 @@
 """Give each test of each statement its interval and verdict, under each reading: statements.csv."""
 
 from collections.abc import Iterator
+from itertools import groupby
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +20,7 @@ LOFAS = ("lofa", "lofa-mean")  # ranks nodes by marginal gain, and by mean rewar
 MEASURED = ["regret", "cumulative_reward", "explore_rounds", "rise_rounds", "step_height"]
 COLUMNS = ["statement", "variant", "lofa", "k", "horizon", "verdict", "effect", "low", "high"]
 COLUMNS += ["at_round", "from_k", "claimed_above", "claimed_below", "measure"]
+Fields = dict[str, Any]  # of one row of statements.csv
 
 
 def judge_statements(table: pd.DataFrame, curves: pd.DataFrame) -> pd.DataFrame:
@@ -32,17 +35,28 @@ def judge_statements(table: pd.DataFrame, curves: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=COLUMNS).round(4)
 
 
-def judge_parts(parts: list[Part]) -> Iterator[dict[str, Any]]:
+def judge_parts(parts: list[Part]) -> Iterator[Fields]:
     """Share one RISK among a statement's averages and another among its cases (Bonferroni)."""
     ratios = sum(len(case.ratios) for part in parts for case in part.cases)
     for part in parts:
         if part.average:
             yield judge_test(part.average, part, RISK / len(parts))
-        for case in part.cases:
-            yield judge_test(case, part, RISK / ratios)
+        for (_, is_curve), cases in groupby(part.cases, lambda case: (case.k, bool(case.at_round))):
+            rows = [judge_test(case, part, RISK / ratios) for case in cases]
+            yield from landmarks(rows) if is_curve else rows
 
 
-def judge_test(test: Test, part: Part, risk: float) -> dict[str, Any]:
+def landmarks(curve: list[Fields]) -> list[Fields]:
+    """Keep a curve's lowest and highest point, and both ends of each stretch with one verdict."""
+    kept = [min(curve, key=itemgetter("effect")), max(curve, key=itemgetter("effect"))]
+    for _, alike in groupby(curve, itemgetter("verdict")):
+        stretch = list(alike)
+        kept += [stretch[0], stretch[-1]]
+    rounds = {point["at_round"] for point in kept}
+    return [point for point in curve if point["at_round"] in rounds]
+
+
+def judge_test(test: Test, part: Part, risk: float) -> Fields:
     interval = test.interval(risk)
     return {
         "k": test.k,

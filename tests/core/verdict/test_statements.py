@@ -6,7 +6,7 @@ import pytest
 from fabricated import runs_as_in_the_paper
 from scipy import stats
 
-from lofa.verdict.outcomes import outcomes
+from lofa.verdict.outcomes import outcomes, stretches
 from lofa.verdict.statements import STATEMENTS
 from lofa.verdict.table import judge_statements
 
@@ -25,7 +25,7 @@ def table():
         ("less-regret-than-dart", "k == 'all'", [(9 + 18) / (20 + 80)]),
         ("dart-ahead-at-large-k", "k == 16", [8 / 9, 16 / 18]),
         ("higher-reward", "k == 4 and at_round.isna()", [0.6 / 0.5, 0.6 / 0.4]),
-        ("higher-reward", "k == 4 and at_round == 60", [0.6 / 0.5, 0.6 / 0.4]),
+        ("higher-reward", "k == 4 and at_round == 200", [0.6 / 0.5, 0.6 / 0.4]),
         ("commit-before-dart", "k == 8", [10 / 80, 20 / 80]),
         ("etcg-rises-in-steps", "k == 'all'", [0.05]),
         ("lofa-explores-less", "k == 'all'", [0.5, 0.5]),
@@ -45,7 +45,59 @@ def test_only_what_the_paper_leaves_open_has_no_average(table):
     assert set(STATEMENTS) - averaged == {
         *("dart-ahead-at-large-k", "higher-reward", "dart-jumps", "dart-explores-more-with-k")
     }
-    assert sorted(set(table.at_round.dropna())) == list(range(20, 201, 20))
+
+
+def test_a_curve_is_read_at_every_point_and_stored_as_stretches():
+    runs, reward = runs_as_in_the_paper()
+    lofa = (reward.algorithm == "lofa") & (reward.k == 8)
+    reward.loc[lofa & reward["round"].between(6, 14), "mean"] = 0.45  # ETCG has 0.5, DART 0.4
+    reward.loc[lofa & (reward["round"] == 10), "mean"] = 0.42
+    reward.loc[lofa & (reward["round"] == 52), "mean"] = 0.5
+    table = judge_statements(runs, reward).query("statement == 'higher-reward'")
+    (found,) = outcomes(table).itertuples()
+    etcg, dart = found.parts
+    assert stretches(etcg) == [
+        (4, "supported", 2, 200, 200),
+        (8, "supported", 2, 4, 4),
+        (8, "contradicted", 6, 14, 10),
+        (8, "supported", 16, 50, 36),
+        (8, "inconclusive", 52, 52, 2),
+        (8, "supported", 54, 200, 148),
+        (16, "supported", 2, 200, 200),
+    ]
+    assert [each.verdict for each in stretches(dart)] == ["supported"] * 3
+    assert (found.outcome, found.depends_on) == ("depends", "at_round k")
+    assert (found.tests, found.supported, found.contradicted) == (16, 14, 1)
+    assert table.loc[table.effect.idxmin(), ["at_round", "effect"]].tolist() == [10, 0.84]
+    assert len(table) < 30
+
+
+def test_exploration_must_grow_from_each_smaller_k():
+    runs, reward = runs_as_in_the_paper()
+    runs.loc[(runs.algorithm == "dart") & (runs.k == 4), "explore_rounds"] *= 4  # as at k = 16
+    found = outcomes(judge_statements(runs, reward)).set_index("statement")
+    assert found.outcome["dart-explores-more-with-k"] == "fails"
+
+
+@pytest.mark.parametrize(
+    ("statement", "learner", "column", "edge", "holds_below"),
+    [
+        # `edge` is the factor that takes the made-up effect at k = 4 to the limit of its range.
+        ("commit-before-dart", "lofa", "explore_rounds", 0.8 / (10 / 40), True),
+        ("similar-to-etcg", "lofa", "regret", 0.8 / 0.9, False),
+        ("similar-to-etcg", "lofa", "regret", 1.25 / 0.9, True),
+        ("dart-explores-more-with-k", "dart", "explore_rounds", 4 / 1.25, True),
+    ],
+)
+def test_much_and_similar_end_at_a_fifth_less_and_a_quarter_more(
+    statement, learner, column, edge, holds_below
+):
+    for factor, below in (0.98 * edge, True), (1.02 * edge, False):
+        runs, reward = runs_as_in_the_paper()
+        runs.loc[(runs.algorithm == learner) & (runs.k == 4), column] *= factor
+        rows = judge_statements(runs, reward[reward["round"] == 200])
+        first = rows[(rows.statement == statement) & (rows.k != ALL)].iloc[0]
+        assert first.verdict == ("supported" if below == holds_below else "contradicted")
 
 
 def test_a_pattern_is_about_growth_and_not_size():
