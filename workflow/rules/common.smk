@@ -89,7 +89,10 @@ def style_of(wildcards):
 
 def reference_of(wildcards):
     folder = located(f"reference/{wildcards.study}")
-    return [path for path in (folder / "runs.csv", folder / "greedy.csv") if path.exists()]
+    paths = [folder / "runs.csv", folder / "greedy.csv"]
+    if wildcards.study == "paper":
+        paths.append(located("reference/caveats.csv"))
+    return [path for path in paths if path.exists()]
 
 
 def provenance_options(wildcards):

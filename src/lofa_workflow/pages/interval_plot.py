@@ -1,10 +1,10 @@
-"""Where the results page draws the intervals of a part's tests, and the range that it claims."""
+"""Where the results page draws the intervals of a part's tests, and the stretches of its curves."""
 
 import math
 from typing import NamedTuple
 
 from lofa.verdict.effects import ALL
-from lofa.verdict.outcomes import Row, is_average
+from lofa.verdict.outcomes import Row, Stretch, is_average
 from lofa_workflow.pages import wording
 
 ROW = 18  # pixels, for the average and for the cases of each k
@@ -19,7 +19,7 @@ class Bar(NamedTuple):
     high: float
     y: float
     radius: float
-    kind: str  # average or case
+    kind: str  # average, case or stretch
     verdict: str
     title: str
 
@@ -72,6 +72,32 @@ def interval_plot(part: list[Row]) -> Plot:
         rows=rows,
         bars=bars,
     )
+
+
+def stretch_plot(curves: list[Stretch]) -> Plot:
+    """Give each k a row, along which the rounds run."""
+    horizon = max(stretch.last for stretch in curves)
+    ks = list(dict.fromkeys(stretch.k for stretch in curves))
+    heights = {k: ROW * (row + 0.5) for row, k in enumerate(ks)}
+
+    def across(at_round: float) -> float:
+        return round(100 * at_round / horizon, 2)
+
+    bars = [
+        Bar(
+            low=across(stretch.last - stretch.rounds),
+            effect=None,
+            high=across(stretch.last),
+            y=heights[stretch.k],
+            radius=0,
+            kind="stretch",
+            verdict=stretch.verdict,
+            title=f"Rounds {wording.stretch_name(stretch)}: {stretch.verdict}",
+        )
+        for stretch in curves
+    ]
+    ticks = [(across(tick), f"{tick:,.0f}") for tick in (0, horizon // 2, horizon)]
+    return Plot(ROW * len(ks), 0, 0, [], ticks, [(y, f"k = {k}") for k, y in heights.items()], bars)
 
 
 def _axis(part: list[Row], claimed: tuple[float, float]) -> tuple[float, float]:

@@ -48,7 +48,9 @@ def write_overview(
     regret = read_regret(tables / "regret.csv")
     greedy = read_table(tables / "greedy.csv", ["k", "value"])
     leaders = regret_leaders(regret)
-    paper = statements.page_values(tables, record["study"])
+    is_our_run = match and match.verdict == comparison.IDENTICAL and record["study"] == "paper"
+    caveats = statements.read_caveats() if is_our_run else {}
+    paper = statements.page_values(tables, record["study"], caveats)
     statements_first = paper["is_the_paper"] and set(regret.algorithm) <= PAPERS_LEARNERS
     page = render(
         "overview.html",

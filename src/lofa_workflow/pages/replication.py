@@ -6,15 +6,17 @@ figures, which the report also shows, are not among them.
 """
 
 import re
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
+
+import pandas as pd
 
 from lofa.analysis.tables import to_csv
 from lofa.errors import LofaError
 from lofa.files import atomic_write, read_bytes
-from lofa.learners.registry import title
+from lofa.verdict.outcomes import FAILS_WHERE_CLEAR, HOLDS_WHERE_CLEAR
 from lofa.verdict.statements import STATEMENTS
+from lofa_workflow.formatting import counted
 from lofa_workflow.pages import report_passages, wording
 from lofa_workflow.pages.report_answers import ANSWERS, Passage
 from lofa_workflow.pages.report_evidence import (
@@ -23,29 +25,34 @@ from lofa_workflow.pages.report_evidence import (
     RESTORE,
     SOURCES,
     STUDIES,
+    TEN_RUNS,
     Evidence,
 )
 from lofa_workflow.pages.report_figure import figure_values
+from lofa_workflow.pages.statements import CAVEATS
 from lofa_workflow.pages.templating import render
 
 __all__ = ["REPORT", "SOURCES", "STUDIES", "report_files", "unsupported", "write_report"]
 
 FIGURE = Path("figures/replication.svg")
 READINGS_TABLE = Path("reference/readings.csv")
-FIGURE_TEXT = "LOFA's regret over ETCG's, against the number of rounds and under nine readings"
-GRID_COLUMNS = 5  # statements to a table, so that it fits a screen
-
-REPORT_PASSAGES = {
+PASSAGES = ANSWERS | {
+    "beats_etcg": report_passages.lofa_beats_etcg,
+    "turns": report_passages.the_lead_turns,
+    "dart": report_passages.the_win_over_dart,
+    "one_reading": report_passages.it_is_one_reading,
     "why_small": report_passages.why_the_lead_is_small,
     "why_turns": report_passages.why_the_lead_turns,
+    "other_readings": report_passages.other_readings,
+    "as_printed": report_passages.as_printed,
+    "tuning": report_passages.what_tuning_does,
     "ten_runs": report_passages.ten_runs_flatter_lofa,
-    "long_curves": report_passages.long_repeats_the_paper,
 }
 DOCS_PASSAGES = {
     "other-settings": report_passages.other_settings,
     "ranking": report_passages.why_we_rank_by_gain,
     "dart-decisions": report_passages.dart_never_decides,
-    "earlier-rule": report_passages.rules_came_after_the_results,
+    "stricter-rule": report_passages.rules_came_after_the_results,
 }
 
 
@@ -61,11 +68,12 @@ def report_files(root: Path) -> dict[Path, bytes]:
         REPORT: _report(evidence, passages),
         FIGURE: render("report_figure.svg.jinja", **figure_values(evidence)),
         READINGS_TABLE: to_csv(evidence.readings_table()),
+        CAVEATS: to_csv(_caveats(evidence, passages)),
     }
-    answer = f"{_headline(passages['headline'])}\n\n![{FIGURE_TEXT}]({FIGURE.as_posix()})"
+    in_docs = {name: str(passages[name]) for name in DOCS_PASSAGES}
     by_hand = {
-        Path("README.md"): {"answer": answer},
-        Path("docs/readings.md"): {name: _joined(passages[name]) for name in DOCS_PASSAGES},
+        Path("README.md"): {"answer": _findings(passages, FIGURE)},
+        Path("docs/readings.md"): in_docs | {"matrix": _matrix(evidence)},
     }
     for path, derived in by_hand.items():
         if _cites_the_report(root / path):
@@ -75,8 +83,7 @@ def report_files(root: Path) -> dict[Path, bytes]:
 
 def unsupported(root: Path) -> list[str]:
     """Return the written sentences that the tables below `root` no longer support."""
-    every = [passage for group in _passages(Evidence(root)).values() for passage in group]
-    return [passage.text for passage in every if not passage.supported]
+    return [each.text for each in _passages(Evidence(root)).values() if not each.supported]
 
 
 def write_report(root: Path) -> None:
@@ -85,74 +92,88 @@ def write_report(root: Path) -> None:
             file.write(content)
 
 
-def _passages(evidence: Evidence) -> dict[str, list[Passage]]:
-    writers = ANSWERS | REPORT_PASSAGES | DOCS_PASSAGES
+def _passages(evidence: Evidence) -> dict[str, Passage]:
     try:
-        passages = {name: [write(evidence)] for name, write in writers.items()}
-        passages["headline"] = report_passages.headline(evidence)
+        return {name: write(evidence) for name, write in (PASSAGES | DOCS_PASSAGES).items()}
     except (LookupError, ValueError) as error:
         folders = ", ".join(f"results/{study}" for study in STUDIES)
         problem = f"one of the tables in {folders} lacks a learner, k or T that the report needs"
         raise LofaError(f"{problem} ({error!r}). {RESTORE}") from None
-    return passages
 
 
-def _joined(passages: list[Passage]) -> str:
-    return " ".join(map(str, passages))
+def _findings(passages: dict[str, Passage], figure: Path) -> str:
+    """Return what both the report and the README open with."""
+    return render("report_findings.md.jinja", figure=figure.as_posix(), **passages).strip()
 
 
-def _headline(passages: list[Passage]) -> str:
-    answer, *facts = passages
-    return "\n".join([str(answer), "", *(f"- {fact}" for fact in facts)])
-
-
-def _report(evidence: Evidence, passages: dict[str, list[Passage]]) -> str:
-    statements: list[dict[str, Any]] = []
-    for number, (name, statement) in enumerate(STATEMENTS.items(), 1):
-        answer = _joined(passages[name])
-        statements.append({"name": name, "number": number, "answer": answer} | statement._asdict())
-    halves = statements[:GRID_COLUMNS], statements[GRID_COLUMNS:]
+def _report(evidence: Evidence, passages: dict[str, Passage]) -> str:
+    answers = [
+        (statement, wording.OUTCOMES[evidence.outcome(name).outcome], passages[name])
+        for name, statement in STATEMENTS.items()
+    ]
     return render(
         "report.md.jinja",
-        figure_text=FIGURE_TEXT,
-        seeds={study: evidence.seeds(study) for study in STUDIES},
-        statements=statements,
-        splits=list(_splits(evidence)),
-        grids=[_grid(evidence, half) for half in halves],
-        headline=_headline(passages["headline"]),
-        **{name: _joined(passages[name]) for name in REPORT_PASSAGES},
+        findings=_findings(passages, ".." / FIGURE),
+        seeds={study: evidence.seeds(study) for study in evidence.tables},
+        answers=answers,
+        regrets=_mean_regrets(evidence),
+        **passages,
     )
 
 
-def _splits(evidence: Evidence) -> Iterator[dict[str, str]]:
-    """Yield the rows of the table that says where each learner's regret arises."""
-    ranges = {"power": evidence.runs["power"].horizons, "long": evidence.bands()[-1].horizons}
-    for study, horizons in ranges.items():
-        for learner in ("lofa", "etcg", "dart"):
-            split = evidence.split(study, learner, horizons)
-            yield {
-                "horizons": f"{horizons[0]:,} to {horizons[-1]:,}",
-                "learner": title(learner),
-                "explore_rounds": f"{split.explore_rounds:,.0f}",
-                "while_exploring": f"{split.while_exploring:,.0f}",
-                "after_settling": f"{split.after_settling:,.0f}",
-                "share_of_greedy": f"{split.share_of_greedy:.0%}",
-            }
+def _mean_regrets(evidence: Evidence) -> dict[str, list[str]]:
+    """Return the rows of the table on tuning."""
+    return {
+        row: [f"{evidence.split(prefix + name).regret:,.0f}" for name in ("lofa", "etcg", "dart")]
+        for row, prefix in {"Untuned": "", "Tuned": "tuned "}.items()
+    }
 
 
-def _grid(evidence: Evidence, statements: list[dict[str, Any]]) -> dict[str, Any]:
-    rows = []
-    for reading in READINGS:
-        found = [evidence.outcome(statement["name"], reading) for statement in statements]
-        rows.append((reading.name, [_grid_cell(each) for each in found]))
-    return {"statements": statements, "rows": rows}
+def _caveats(evidence: Evidence, passages: dict[str, Passage]) -> pd.DataFrame:
+    """Return what the paper's results page says beside a statement, since its runs cannot."""
+    about = {
+        "ten_runs": "less-regret-than-etcg",
+        "turns": "less-regret-than-etcg",
+        "dart": "less-regret-than-dart",
+    }
+    rows = [(name, str(passages[passage]).replace("**", "")) for passage, name in about.items()]
+    for name in STATEMENTS:
+        answer = _answer(evidence.outcome(name))
+        if answer != _answer(evidence.outcome(name, TEN_RUNS)):
+            rows.append((name, f"With {evidence.seeds('power')} runs, the answer is: {answer}."))
+    return pd.DataFrame(rows, columns=["statement", "caveat"])
 
 
-def _grid_cell(found: Any) -> str:
-    cell = wording.OUTCOMES[found.outcome]
-    if count := wording.count(found):
-        cell += f"<br><sub>{count}</sub>"
-    return cell
+def _answer(found: Any) -> str:
+    answer, count = wording.OUTCOMES[found.outcome], wording.count(found)
+    return f"{answer} ({count})" if count else answer
+
+
+def _matrix(evidence: Evidence) -> str:
+    """Return each statement's answer under each reading, in two tables so that they fit a page."""
+    columns = {"Reading": [reading.name for reading in READINGS]}
+    leads = [evidence.outcome(report_passages.LEAD, reading) for reading in READINGS]
+    columns["LOFA's regret / ETCG's"] = [f"{lead.effect:.2f}" for lead in leads]
+    for number, name in enumerate(STATEMENTS, 1):
+        found = [evidence.outcome(name, reading) for reading in READINGS]
+        columns[f"{number}. {name}"] = [_matrix_cell(each) for each in found]
+    table = pd.DataFrame(columns).set_index("Reading")
+    return f"{_markdown(table.iloc[:, :6])}\n\n{_markdown(table.iloc[:, 6:])}"
+
+
+def _markdown(table: pd.DataFrame) -> str:
+    header = [table.index.name, *table.columns]
+    rows = [header, ["---"] * len(header), *table.itertuples()]
+    return "\n".join(f"|{'|'.join(row)}|" for row in rows)
+
+
+def _matrix_cell(found: Any) -> str:
+    answer = wording.OUTCOMES[found.outcome]
+    if found.exceptions:
+        return f"{answer}<br><sub>{counted(found.exceptions, 'exception')}</sub>"
+    if found.outcome in (HOLDS_WHERE_CLEAR, FAILS_WHERE_CLEAR):
+        return f"{answer}<br><sub>{wording.count(found)}</sub>"
+    return answer
 
 
 def _cites_the_report(path: Path) -> bool:

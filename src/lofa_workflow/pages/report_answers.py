@@ -1,25 +1,19 @@
-"""The report's written answer to each of the ten statements.
+"""What the report says of each of the ten statements, after the word that its outcome gives.
 
-Each takes its numbers from the tables, and lists what its words assume of them.
+Each passage takes its numbers from the tables, and lists what its words assume of them.
 """
 
 from collections.abc import Callable
 from typing import NamedTuple
 
-from lofa.verdict.outcomes import (
-    CONTRADICTED,
-    FAILS,
-    HOLDS,
-    HOLDS_WHERE_CLEAR,
-    INCONCLUSIVE,
-    MIXED,
-    SUPPORTED,
-    exceptions,
-)
-from lofa_workflow.pages.report_evidence import LONG, READINGS, Evidence, Reading
+from lofa.analysis.intervals import CONTRADICTED, INCONCLUSIVE, SUPPORTED
+from lofa.verdict.outcomes import FAILS, HOLDS, MIXED, exceptions, is_point, stretches
+from lofa.verdict.statements import CURVE_HORIZON
+from lofa_workflow.formatting import listed
+from lofa_workflow.pages.report_evidence import KS, LONG, READINGS, Evidence
+from lofa_workflow.pages.wording import CONFIDENCE, longest_stretches, stretch_name
 
 MARK = "**⚠ The tables no longer support this:**"
-UNDIRECTED_WEIGHTED = Reading("sensitivity", "undirected-weighted", "lofa")
 
 
 class Passage(NamedTuple):
@@ -39,31 +33,21 @@ class Passage(NamedTuple):
 def less_regret_than_etcg(evidence: Evidence) -> Passage:
     main = evidence.outcome("less-regret-than-etcg")
     long = evidence.outcome("less-regret-than-etcg", LONG)
-    by_k = {k: evidence.regret_ratio("long", "etcg", ks=(k,)) for k in (4, 8, 16)}
     return Passage(
-        f"**Yes**, by {1 - main.effect:.0%}, up to 100,000 rounds. Summed over all the horizons "
-        f"that the paper prints, up to a million, LOFA has {long.effect - 1:.0%} more regret than "
-        "ETCG, and of the three k it stays ahead only at k = 4.",
-        [
-            main.outcome == HOLDS,
-            long.outcome == FAILS,
-            by_k[4].high < 1,
-            by_k[8].effect > 1,
-            by_k[16].effect > 1,
-        ],
+        f"The ratio is {main.effect:.2f} ({CONFIDENCE} interval: {main.low:.2f} to "
+        f"{main.high:.2f}). Summed over the horizons to a million, it is {long.effect:.2f}.",
+        [main.outcome == HOLDS],
     )
 
 
 def less_regret_than_dart(evidence: Evidence) -> Passage:
-    at_4 = evidence.regret_ratio("power", "dart", ks=(4,))
-    at_8 = evidence.regret_ratio("power", "dart", ks=(8,))
-    holding = evidence.readings_where("less-regret-than-dart", HOLDS)
-    other = evidence.outcome("less-regret-than-dart", UNDIRECTED_WEIGHTED)
+    at_4 = evidence.regret_ratio("lofa", "dart", k=4)
+    at_8 = evidence.regret_ratio("lofa", "dart", k=8)
+    tuned = [evidence.regret_ratio("lofa", "tuned dart", k=k) for k in (4, 8)]
     return Passage(
-        f"**Yes**: LOFA has {at_4.effect:.2f} of DART's regret at k = 4, and {at_8.effect:.2f} at "
-        "k = 8. On average it fails under only one reading (undirected, 1 / in-degree, by gain), "
-        f"where LOFA has {other.effect - 1:.0%} more regret than DART.",
-        [at_4.high < 1, at_8.high < 1, len(holding) == len(READINGS) - 1, other.outcome == FAILS],
+        f"The ratio is {at_4.effect:.2f} at k = 4, and {at_8.effect:.2f} at k = 8. Tuning DART "
+        "reverses this.",
+        [evidence.outcome("less-regret-than-dart").outcome == HOLDS, all(r.low > 1 for r in tuned)],
     )
 
 
@@ -71,47 +55,44 @@ def dart_ahead_at_large_k(evidence: Evidence) -> Passage:
     (tests,) = evidence.outcome("dart-ahead-at-large-k").parts
     first, *middle, last = tests
     effects = [test.effect for test in middle]
-    other = evidence.outcome("dart-ahead-at-large-k", UNDIRECTED_WEIGHTED)
     return Passage(
-        f"**Partly**: DART has {1 - first.effect:.0%} less regret at T = 20,000 and is level at "
-        f"100,000, but has {min(effects) - 1:.0%} to {max(effects) - 1:.0%} more in between. The "
-        "statement fits best under another reading (undirected, 1 / in-degree, by gain), where "
-        f"DART is clearly ahead at {other.supported} of the {other.tests} horizons.",
+        f"DART has {1 - first.effect:.0%} less regret at T = 20,000 and is level at 100,000, but "
+        f"has {min(effects) - 1:.0%} to {max(effects) - 1:.0%} more in between.",
         [
             first.verdict == SUPPORTED,
             all(test.verdict == CONTRADICTED for test in middle),
             last.verdict == INCONCLUSIVE,
-            evidence.readings_where("dart-ahead-at-large-k", HOLDS, HOLDS_WHERE_CLEAR)
-            == [UNDIRECTED_WEIGHTED],
         ],
     )
 
 
 def higher_reward(evidence: Evidence) -> Passage:
-    etcg, dart = evidence.outcome("higher-reward").parts
+    found = evidence.outcome("higher-reward")
+    etcg, dart = found.parts
+    clear = [each for each in stretches(etcg) if each.verdict != INCONCLUSIVE]
+    ahead = dict.fromkeys(KS, 0)  # rounds, among the first 20,000
+    for each in clear:
+        if each.verdict == SUPPORTED:
+            ahead[each.k] += max(0, each.rounds - max(0, each.last - 20_000))
+    behind = longest_stretches(clear, CONTRADICTED)
+    at_4, at_8, _ = (test for test in dart if not is_point(test))
+    endings = {each.k: each for each in stretches(dart)}.values()
     runs = evidence.runs["power"]
-    exploring, settled = [], []
-    for test in dart:
-        settles = runs.mean("explore_rounds", "dart", int(test.k), int(test.horizon)).value
-        if test.at_round > settles:
-            settled.append(test)
-        elif test.at_round > 0:  # the whole run has no round
-            exploring.append(test)
-    at_4, at_8, at_16 = (test for test in dart if not test.at_round > 0)
-    less = [1 - test.effect for test in settled]
-    above_etcg = [test for test in etcg if test.at_round > 0 and test.verdict == SUPPORTED]
-    last_round = max((test.at_round for test in above_etcg), default=0)
+    settles = {k: runs.mean("explore_rounds", "dart", k, CURVE_HORIZON).value for k in KS}
     return Passage(
-        "**Partly**: LOFA earns more than DART while DART explores, and so over a whole run at "
-        f"k = 4 and 8 (by {at_4.effect - 1:.0%} and {at_8.effect - 1:.0%}), but {min(less):.0%} "
-        f"to {max(less):.0%} less a round once DART has settled. Its reward curve is clearly above "
-        f"ETCG's only up to round {last_round:,.0f}, at k = 8 and 16, and is never clearly below.",
+        "LOFA is ahead of ETCG for most of the first 20,000 rounds, and after round "
+        f"{max(each.last for each in clear):,} neither is clearly ahead. But it is far behind in "
+        f"rounds {listed(map(stretch_name, behind))}, where ETCG is already choosing its second "
+        f"node. Over a whole run it earns {at_4.effect - 1:.0%} more than DART at k = 4, and "
+        f"{at_8.effect - 1:.0%} more at k = 8, but once DART has settled, DART earns more at "
+        "each k.",
         [
-            all(test.verdict == SUPPORTED for test in [*exploring, at_4, at_8]),
-            at_16.verdict != SUPPORTED,
-            all(test.verdict == CONTRADICTED for test in settled),
-            {int(test.k) for test in above_etcg} == {8, 16},
-            all(test.verdict != CONTRADICTED for test in etcg),
+            found.outcome == MIXED,
+            min(ahead.values()) > 10_000,
+            len(behind) == len(KS),
+            at_4.verdict == at_8.verdict == SUPPORTED,
+            all(each.verdict == CONTRADICTED for each in endings),
+            all(each.first <= settles[each.k] + 200 for each in endings),  # two points
         ],
     )
 
@@ -121,9 +102,9 @@ def commit_before_dart(evidence: Evidence) -> Passage:
     lofa, etcg = found.parts
     at_16 = etcg[-1]
     return Passage(
-        f"**Yes**: on average LOFA explores for {lofa[0].effect:.2f} of DART's rounds, and ETCG "
-        f"for {etcg[0].effect:.2f}. The exception is ETCG at k = 16, which settles sooner, but not "
-        f"much sooner ({at_16.effect:.2f}).",
+        f"On average LOFA explores for {lofa[0].effect:.2f} of DART's rounds, and ETCG for "
+        f"{etcg[0].effect:.2f}. The exception is ETCG at k = 16, which settles sooner, but not "
+        f"much ({at_16.effect:.2f}).",
         [
             found.outcome == HOLDS,
             [test.Index for test in exceptions(found.parts)] == [at_16.Index],
@@ -133,46 +114,32 @@ def commit_before_dart(evidence: Evidence) -> Passage:
 
 
 def etcg_rises_in_steps(evidence: Evidence) -> Passage:
-    (tests,) = evidence.outcome("etcg-rises-in-steps").parts
-    _, at_4, _, at_16 = tests
+    found = evidence.outcome("etcg-rises-in-steps")
+    _, at_4, _, at_16 = found.parts[0]
     return Passage(
-        f"**Yes**, under all nine readings. A typical step reaches a further {at_4.effect:.1%} of "
-        f"the network's nodes at k = 4, and {at_16.effect:.1%} at k = 16.",
-        [evidence.readings_where("etcg-rises-in-steps", HOLDS) == READINGS],
+        f"A typical step reaches a further {at_4.effect:.1%} of the nodes at k = 4, and "
+        f"{at_16.effect:.1%} at k = 16.",
+        [found.outcome == HOLDS],
     )
 
 
 def lofa_explores_less(evidence: Evidence) -> Passage:
     explores, rises = evidence.outcome("lofa-explores-less").parts
-    horizons = evidence.runs["long"].horizons
-    long_lofa = evidence.split("long", "lofa", horizons)
-    long_etcg = evidence.split("long", "etcg", horizons)
     return Passage(
-        f"**Yes**, under all nine readings. LOFA explores for {explores[0].effect:.2f} of ETCG's "
-        f"rounds over all T, and needs {rises[0].effect:.2f} as many as ETCG to reach 90% of its "
-        "final reward.",
-        [
-            evidence.readings_where("lofa-explores-less", HOLDS) == READINGS,
-            long_lofa.explore_rounds < long_etcg.explore_rounds,
-        ],
+        f"LOFA explores for {explores[0].effect:.2f} of ETCG's rounds, and needs "
+        f"{rises[0].effect:.2f} as many to reach 90% of its final reward. The statement holds "
+        "under all the readings that we tried.",
+        [evidence.readings_where("lofa-explores-less", HOLDS) == READINGS],
     )
 
 
 def similar_to_etcg(evidence: Evidence) -> Passage:
     found = evidence.outcome("similar-to-etcg")
     start, growth = found.parts
-    failing = evidence.readings_where("similar-to-etcg", FAILS)
     return Passage(
-        f"**Yes**, up to 100,000 rounds: LOFA has {start[0].effect:.2f} of ETCG's regret at "
-        f"T = 20,000, and from there its regret grows {growth[0].effect:.2f} times as much as "
-        f"ETCG's, where we call 0.8 to 1.25 similar. The statement fails under {len(failing)} of "
-        "the readings that rank by mean, because LOFA is then far ahead.",
-        [
-            found.outcome == HOLDS,
-            len(failing) > 0,
-            all(reading.lofa == "lofa-mean" for reading in failing),
-            all(evidence.outcome("similar-to-etcg", each).high < 0.8 for each in failing),
-        ],
+        f"LOFA has {start[0].effect:.2f} of ETCG's regret at T = 20,000, and from there its regret "
+        f"grows {growth[0].effect:.2f} times as much. We call 0.8 to 1.25 similar.",
+        [found.outcome == HOLDS],
     )
 
 
@@ -180,24 +147,23 @@ def dart_jumps(evidence: Evidence) -> Passage:
     found = evidence.outcome("dart-jumps")
     jumps = [test.effect for test in found.parts[0]]
     return Passage(
-        "**Yes**. At each k there is a step from one T to the next at which DART's regret per "
-        f"round grows by a factor of {min(jumps):.1f} to {max(jumps):.1f}.",
+        "At each k, there is a step from one T to the next at which DART's regret per round grows "
+        f"by a factor of {min(jumps):.1f} to {max(jumps):.1f}.",
         [found.outcome == HOLDS],
     )
 
 
 def dart_explores_more_with_k(evidence: Evidence) -> Passage:
     found = evidence.outcome("dart-explores-more-with-k")
-    from_4 = [test.effect for test in found.parts[0] if test.from_k == 4]
-    from_8 = [test.effect for test in found.parts[0] if test.from_k == 8]
+    from_4, from_8 = ([test.effect for test in part] for part in found.parts)
     doubled = [effect for effect in from_8 if round(effect, 1) == 2]
     halved = [effect for effect in from_8 if round(effect, 1) == 0.5]
     return Passage(
-        f"**No**: DART explores as long at k = 16 as at k = 4 ({max(from_4):.2f} times, at every "
-        f"T). Only k = 8 differs: there it explores twice as long at {len(halved)} of the "
-        f"{len(from_8)} horizons, and half as long at the other {len(doubled)}.",
+        f"DART explores as long at k = 16 as at k = 4 ({max(from_4):.2f} times, at every T). "
+        f"Against k = 8, it explores twice as long at {len(doubled)} horizons, and half as long at "
+        f"the other {len(halved)}.",
         [
-            found.outcome in (MIXED, FAILS),
+            found.outcome == FAILS,
             len({f"{effect:.2f}" for effect in from_4}) == 1,
             abs(max(from_4) - 1) < 0.05,
             len(doubled) + len(halved) == len(from_8),

@@ -1,6 +1,6 @@
 """The committed tables behind the replication report, and the numbers that it takes from them."""
 
-from collections.abc import Iterable
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,11 +15,14 @@ from lofa.verdict.statements import STATEMENTS
 from lofa.verdict.table import COLUMNS, MEASURED
 
 REPORT = Path("results/README.md")
-STUDIES = ("paper", "power", "sensitivity", "long")
+JUDGED = ("paper", "power", "sensitivity", "long")  # the studies that test the statements
+READ = (*JUDGED, "tuned")
+STUDIES = JUDGED
 DART_DECISIONS = Path("results/sensitivity/dart_decisions.csv")
 PAPER_CLAIMS = Path("results/paper/claims.csv")
-TABLES = ("runs.csv", "greedy.csv", "statements.csv")  # that are read of each study
-SOURCES = [Path("results", study, table) for study in STUDIES for table in TABLES]
+SOURCES = [Path("results", study, "runs.csv") for study in READ]
+SOURCES += [Path("results", study, "greedy.csv") for study in READ]
+SOURCES += [Path("results", study, "statements.csv") for study in JUDGED]
 SOURCES += [DART_DECISIONS, PAPER_CLAIMS]
 RESTORE = "Restore it from git, or run: snakemake --cores 8 replication"
 
@@ -31,8 +34,11 @@ SETTINGS = {
     "undirected-weighted": "Undirected, 1 / in-degree",
 }
 RANKINGS = {"lofa": "by gain", "lofa-mean": "by mean"}
-# Ten runs say little of one horizon, so those of `long` are summed up to each of these.
-BAND_ENDS = (200_000, 400_000, 700_000, 1_000_000)
+KS = (4, 8, 16)
+# Ten runs say little of one horizon, so those of `long` are summed in bands.
+BAND_ENDS = (100_000, 200_000, 400_000, 700_000, 1_000_000)
+BANDS = [list(range(start + 20_000, end + 1, 20_000)) for start, end in pairwise(BAND_ENDS)]
+LONGEST = BANDS[-1]
 
 
 class Reading(NamedTuple):
@@ -42,29 +48,26 @@ class Reading(NamedTuple):
 
     @property
     def name(self) -> str:
-        if self.study == "long":
-            return "Main, with T up to a million"
         name = f"{SETTINGS[self.variant]}, {RANKINGS[self.lofa]}"
-        return f"{name} (main)" if self.study == "power" else name
+        return name + {"power": " (main)", "long": ", to a million"}.get(self.study, "")
 
 
 MAIN = Reading("power", MAIN_SETTING, "lofa")
+TEN_RUNS = Reading("paper", MAIN_SETTING, "lofa")
+BY_MEAN = Reading("sensitivity", MAIN_SETTING, "lofa-mean")
+UNDIRECTED = Reading("sensitivity", "undirected-0.1", "lofa")
+UNDIRECTED_WEIGHTED = Reading("sensitivity", "undirected-weighted", "lofa")
 LONG = Reading("long", MAIN_SETTING, "lofa")
+LONG_BY_MEAN = Reading("long", MAIN_SETTING, "lofa-mean")
 OTHERS = [
     Reading("sensitivity", variant, lofa)
     for variant in SETTINGS
     for lofa in RANKINGS
     if (variant, lofa) != (MAIN.variant, MAIN.lofa)
 ]
-READINGS = [MAIN, *OTHERS, LONG]
-
-
-class Band(NamedTuple):
-    """LOFA's regret over ETCG's, summed over k and over some horizons of one study."""
-
-    study: str
-    horizons: list[int]
-    ratio: Interval
+READINGS = [MAIN, *OTHERS, LONG, LONG_BY_MEAN]
+# `long` keeps no reward curves at T = 100,000. These studies do, and have its runs at that T.
+CURVES_OF = {LONG: TEN_RUNS, LONG_BY_MEAN: BY_MEAN}
 
 
 class Split(NamedTuple):
@@ -86,41 +89,43 @@ class Evidence:
         self.tables: dict[str, pd.DataFrame] = {}  # each study's runs, with greedy's `value`
         self.greedy: dict[str, pd.DataFrame] = {}
         self._outcomes: dict[tuple[str, Reading], Any] = {}
-        for study in STUDIES:
-            self._read(study)
-        self.runs = {study: Runs(self.tables[study]) for study in ("paper", "power", "long")}
+        for study in READ:
+            self._read_runs(study)
+        for study in JUDGED:
+            self._read_outcomes(study)
+        self.runs = {study: Runs(self.tables[study]) for study in ("paper", "long")}
+        # The tuned learners have labels of their own, and are compared with those of `power`.
+        self.runs["power"] = Runs(pd.concat([self.tables["power"], self.tables["tuned"]]))
         self.dart_decisions = read_table(
             root / DART_DECISIONS, ["runs", "runs_accepting", "runs_rejecting"]
         )
 
-    def _read(self, study: str) -> None:
+    def _read_runs(self, study: str) -> None:
         folder = self.root / "results" / study
         needed = ["algorithm", "k", "horizon", "seed", "seed_set_reward", "rewards_sha256"]
         runs = read_table(folder / "runs.csv", needed + MEASURED)
         greedy = read_table(folder / "greedy.csv", ["k", "value", "nodes"])
         self.greedy[study] = greedy
         self.tables[study] = runs.merge(greedy[["variant", "k", "value"]], on=["variant", "k"])
-        tests = read_table(folder / "statements.csv", ["effect", "low", "high"])
+
+    def _read_outcomes(self, study: str) -> None:
+        path = self.root / "results" / study / "statements.csv"
+        tests = read_table(path, ["effect", "low", "high"])
         if not set(COLUMNS) <= set(tests):
-            raise LofaError(f"{folder / 'statements.csv'} lacks a column. {RESTORE}")
+            raise LofaError(f"{path} lacks a column. {RESTORE}")
         for found in outcomes(tests).itertuples():
             reading = Reading(study, found.variant or MAIN_SETTING, found.lofa)
             self._outcomes[found.statement, reading] = found
 
-    def source(self, statement: str, reading: Reading) -> Reading:
-        """`long` kept no reward curves at T = 100,000. Its runs there are those of `paper`."""
-        if reading == LONG and (statement, LONG) not in self._outcomes:
-            return LONG._replace(study="paper")
-        return reading
-
     def outcome(self, statement: str, reading: Reading = MAIN) -> Any:
         """Return a row of `lofa.verdict.outcomes.outcomes`."""
-        source = self.source(statement, reading)
-        if (statement, source) not in self._outcomes:
-            path = self.root / "results" / source.study / "statements.csv"
-            what = f"{statement} for {source.lofa} on {source.variant}"
+        if (statement, reading) not in self._outcomes:
+            reading = CURVES_OF.get(reading, reading)
+        if (statement, reading) not in self._outcomes:
+            path = self.root / "results" / reading.study / "statements.csv"
+            what = f"{statement} for {reading.lofa} on {reading.variant}"
             raise LofaError(f"{path} has no test of {what}. {RESTORE}")
-        return self._outcomes[statement, source]
+        return self._outcomes[statement, reading]
 
     def readings_where(self, statement: str, *wanted: str) -> list[Reading]:
         """Return the readings under which a statement has one of the `wanted` outcomes."""
@@ -141,34 +146,26 @@ class Evidence:
 
     def regret_ratio(
         self,
-        study: str,
+        learner: str,
         rival: str,
-        ks: tuple[int, ...] | None = None,
+        study: str = "power",
+        k: int | None = None,
         horizons: list[int] | None = None,
     ) -> Interval:
-        """Return LOFA's summed regret over a rival's, with a plain 95% interval."""
-        overall = average(self.runs[study].ratios("regret", "lofa", rival, ks, horizons))
+        """Return a learner's summed regret over a rival's, with a plain 95% interval."""
+        ks = (k,) if k else None
+        overall = average(self.runs[study].ratios("regret", learner, rival, ks, horizons))
         if overall is None:
             path = self.root / "results" / study / "runs.csv"
             raise LofaError(f"{path} lacks runs that the report needs. {RESTORE}")
         return overall.interval(ALPHA)
 
-    def bands(self) -> list[Band]:
-        """Return the ratio to ETCG at each horizon of `power`, and then in bands of `long`."""
-        groups = [("power", [horizon]) for horizon in self.runs["power"].horizons]
-        start = self.runs["power"].horizons[-1]
-        for end in BAND_ENDS:
-            groups.append(("long", [T for T in self.runs["long"].horizons if start < T <= end]))
-            start = end
-        return [
-            Band(study, horizons, self.regret_ratio(study, "etcg", horizons=horizons))
-            for study, horizons in groups
-        ]
-
-    def split(self, study: str, learner: str, horizons: Iterable[int]) -> Split:
+    def split(self, learner: str, study: str = "power", horizons: list[int] | None = None) -> Split:
         """After settling, a run loses greedy's reward less its final set's, in each round left."""
-        table = self.tables[study]
-        runs = table[(table.algorithm == learner) & table.horizon.isin(horizons)]
+        runs = self.runs[study].table
+        runs = runs[runs.algorithm == learner]
+        if horizons:
+            runs = runs[runs.horizon.isin(horizons)]
         after = (runs.horizon - runs.explore_rounds) * (runs.value - runs.seed_set_reward)
         return Split(
             explore_rounds=runs.explore_rounds.mean(),

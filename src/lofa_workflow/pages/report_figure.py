@@ -1,4 +1,4 @@
-"""Lay out the report's figure, LOFA's regret over ETCG's, for `report_figure.svg.jinja`.
+"""Lay out the report's figure, LOFA's regret over its rivals', for `report_figure.svg.jinja`.
 
 We write the SVG ourselves, so that its bytes depend on no font, library or platform.
 """
@@ -8,17 +8,18 @@ from typing import Any, NamedTuple
 
 from lofa.analysis.intervals import Interval
 from lofa_workflow.pages.interval_plot import round_values
-from lofa_workflow.pages.report_evidence import MAIN, READINGS, Evidence
-from lofa_workflow.pages.wording import CONFIDENCE
+from lofa_workflow.pages.report_evidence import BANDS, KS, Evidence
 
-# In pixels. Both panels reach from TOP to BOTTOM.
-TOP, BOTTOM = 52, 268
-LEFT_PANEL = (40, 360)
-RIGHT_PANEL = (632, 826)
-HORIZON_TICKS = (20_000, 100_000, 300_000, 1_000_000)
+# In pixels. All panels reach from TOP to BOTTOM.
+TOP, BOTTOM = 52, 262
+ETCG_PANELS = [(38, 218), (230, 410), (422, 602)]  # one for each k
+DART_PANEL = (668, 858)
+HORIZON_TICKS = {20_000: "20", 100_000: "100", 300_000: "300", 1_000_000: "1,000"}
 
 
 class Axis(NamedTuple):
+    """A logarithmic axis, on which a half and a double lie equally far from 1."""
+
     first: float
     last: float
     start: float  # the pixels of `first` and `last`
@@ -26,69 +27,65 @@ class Axis(NamedTuple):
 
     def pixel(self, value: float) -> float:
         """What is off the axis is drawn at its end."""
-        share = (value - self.first) / (self.last - self.first)
-        return round(self.start + min(1, max(0, share)) * (self.end - self.start), 1)
+        shown = min(self.last, max(self.first, value))
+        share = math.log(shown / self.first) / math.log(self.last / self.first)
+        return round(self.start + share * (self.end - self.start), 1)
 
 
 def figure_values(evidence: Evidence) -> dict[str, Any]:
     return {
         "top": TOP,
         "bottom": BOTTOM,
-        "height": BOTTOM - TOP,
-        "horizons": _against_the_horizon(evidence),
-        "readings": _under_each_reading(evidence),
+        "etcg": _against_etcg(evidence),
+        "dart": _against_dart(evidence),
         "seeds": {study: evidence.seeds(study) for study in evidence.tables},
-        "confidence": CONFIDENCE,
     }
 
 
-def _against_the_horizon(evidence: Evidence) -> dict[str, Any]:
-    bands = evidence.bands()
-    across = Axis(math.log(16_000), math.log(1_100_000), *LEFT_PANEL)
-    up = _ratio_axis([band.ratio for band in bands], BOTTOM, TOP)
+def _against_etcg(evidence: Evidence) -> dict[str, Any]:
+    groups = [("power", [horizon]) for horizon in evidence.runs["power"].horizons]
+    groups += [("long", horizons) for horizons in BANDS]
+    ratios = {
+        k: [evidence.regret_ratio("lofa", "etcg", study, k, horizons) for study, horizons in groups]
+        for k in KS
+    }
+    up = _ratio_axis([ratio for k in KS for ratio in ratios[k]], margin=1.07)
+    panels = []
+    for k, (left, right) in zip(KS, ETCG_PANELS, strict=True):
+        across = Axis(15_000, 1_400_000, left, right)
+        points = []
+        for (study, horizons), ratio in zip(groups, ratios[k], strict=True):
+            place = {"start": across.pixel(horizons[0]), "end": across.pixel(horizons[-1])}
+            points.append(place | _marks(ratio, up) | {"hollow": study == "long"})
+        ticks = [(across.pixel(horizon), text) for horizon, text in HORIZON_TICKS.items()]
+        panels.append({"k": k, "left": left, "right": right, "points": points, "ticks": ticks})
+    ticks = [(up.pixel(tick), f"{tick:.1f}") for tick in round_values(up.first, up.last)]
+    return {"panels": panels, "one": up.pixel(1), "ratio_ticks": ticks}
+
+
+def _against_dart(evidence: Evidence) -> dict[str, Any]:
+    ratios = {
+        (name, k): evidence.regret_ratio("lofa", rival, k=k)
+        for rival, name in {"dart": "Untuned DART", "tuned dart": "Tuned DART"}.items()
+        for k in KS
+    }
+    up = _ratio_axis(list(ratios.values()), margin=1.45)
+    across = Axis(KS[0] / 1.5, KS[-1] * 1.5, *DART_PANEL)
     points = []
-    for band in bands:
-        start = across.pixel(math.log(band.horizons[0]))
-        end = across.pixel(math.log(band.horizons[-1]))
-        place = {"x": round((start + end) / 2, 1), "start": start, "end": end}
-        points.append(place | _marks(band.ratio, up) | {"hollow": band.study == "long"})
+    for (name, k), ratio in ratios.items():
+        place = {"start": across.pixel(k), "end": across.pixel(k), "hollow": False}
+        points.append(place | _marks(ratio, up) | {"name": name if k == KS[1] else ""})
+    ticks = [(across.pixel(k), str(k)) for k in KS]
     return {
-        "left": across.start,
-        "right": across.end,
-        "width": across.end - across.start,
+        "panel": {"left": across.start, "right": across.end, "points": points, "ticks": ticks},
         "one": up.pixel(1),
-        "points": points,
-        "ratio_ticks": _ticks(up),
-        "horizon_ticks": [(across.pixel(math.log(T)), f"{T:,}") for T in HORIZON_TICKS],
+        "ratio_ticks": [(up.pixel(tick), f"{tick:g}") for tick in (0.5, 1, 2)],
     }
 
 
-def _under_each_reading(evidence: Evidence) -> dict[str, Any]:
-    found = [evidence.outcome("less-regret-than-etcg", reading) for reading in READINGS]
-    ratios = [Interval(each.effect, each.low, each.high) for each in found]
-    across = _ratio_axis(ratios, *RIGHT_PANEL)
-    down = Axis(-0.5, len(READINGS) - 0.5, TOP, BOTTOM)
-    rows = []
-    for index, (reading, ratio) in enumerate(zip(READINGS, ratios, strict=True)):
-        label = {"y": down.pixel(index), "name": reading.name, "main": reading == MAIN}
-        rows.append(label | _marks(ratio, across))
-    return {
-        "left": across.start,
-        "right": across.end,
-        "width": across.end - across.start,
-        "one": across.pixel(1),
-        "rows": rows,
-        "ratio_ticks": _ticks(across),
-    }
-
-
-def _ratio_axis(ratios: list[Interval], start: float, end: float) -> Axis:
-    values = [1, *(value for ratio in ratios for value in ratio if math.isfinite(value))]
-    return Axis(min(values) - 0.04, max(values) + 0.04, start, end)
-
-
-def _ticks(axis: Axis) -> list[tuple[float, str]]:
-    return [(axis.pixel(tick), f"{tick:.1f}") for tick in round_values(axis.first, axis.last)]
+def _ratio_axis(ratios: list[Interval], margin: float) -> Axis:
+    values = [1, *(value for ratio in ratios for value in ratio if 0 < value < math.inf)]
+    return Axis(min(values) / margin, max(values) * margin, BOTTOM, TOP)
 
 
 def _marks(ratio: Interval, axis: Axis) -> dict[str, Any]:
@@ -96,7 +93,7 @@ def _marks(ratio: Interval, axis: Axis) -> dict[str, Any]:
     if ratio.high < 1:
         ahead = "lofa"
     elif ratio.low > 1:
-        ahead = "etcg"
+        ahead = "rival"
     return {
         "effect": axis.pixel(ratio.effect),
         "low": axis.pixel(ratio.low),

@@ -3,145 +3,195 @@
 As in `report_answers`, each lists what its words assume.
 """
 
-from itertools import pairwise
-
-from lofa.verdict.outcomes import FAILS, HOLDS, HOLDS_WHERE_CLEAR, UNDECIDED
+from lofa.verdict.outcomes import FAILS, HOLDS, HOLDS_WHERE_CLEAR
 from lofa.verdict.statements import CURVE_HORIZON
-from lofa_workflow.pages.report_answers import UNDIRECTED_WEIGHTED, Passage
+from lofa_workflow.formatting import listed
+from lofa_workflow.pages.report_answers import Passage
 from lofa_workflow.pages.report_evidence import (
-    LONG,
+    BY_MEAN,
+    KS,
+    LONGEST,
     MAIN,
-    MAIN_SETTING,
-    READINGS,
+    OTHERS,
+    TEN_RUNS,
+    UNDIRECTED,
+    UNDIRECTED_WEIGHTED,
     Evidence,
-    Reading,
 )
-from lofa_workflow.pages.wording import CONFIDENCE
 
 LEAD = "less-regret-than-etcg"
 
 
-def headline(evidence: Evidence) -> list[Passage]:
-    """Return the answer to whether the paper replicates, and then the four facts behind it."""
+def lofa_beats_etcg(evidence: Evidence) -> Passage:
     main = evidence.outcome(LEAD)
-    long = evidence.outcome(LEAD, LONG)
-    bands = evidence.bands()
-    early = [band.ratio.effect for band in bands if band.study == "power"]
-    last = bands[-1]
-    dart = evidence.outcome("less-regret-than-dart")
-    ahead = len(evidence.readings_where(LEAD, HOLDS))
-    behind = len(evidence.readings_where(LEAD, FAILS))
-    unclear = len(evidence.readings_where(LEAD, UNDECIDED))
-    return [
-        Passage(
-            "**The paper's main result, that its algorithm LOFA beats its closest rival ETCG, "
-            "replicates in runs of up to 100,000 rounds, but not in runs of a million.**",
-            [main.outcome == HOLDS, long.outcome == FAILS],
-        ),
-        Passage(
-            f"Between 20,000 and 100,000 rounds, LOFA has **{1 - main.effect:.0%} less regret** "
-            f"(reward lost while learning) than ETCG: the ratio is {main.effect:.2f}, with a "
-            f"{CONFIDENCE} interval of {main.low:.2f} to {main.high:.2f}, from "
-            f"{evidence.seeds('power')} runs of each case.",
-            [main.high < 1, evidence.regret_ratio("power", "etcg").high < 1],
-        ),
-        Passage(
-            f"That lead shrinks from {1 - early[0]:.0%} at 20,000 rounds to {1 - early[-1]:.0%} at "
-            "100,000, and is gone by about 200,000; near a million, where the paper's list of run "
-            f"lengths ends (perhaps by a misprint), LOFA has **{last.ratio.effect - 1:.0%} more**.",
-            [
-                all(a < b < 1 for a, b in pairwise(early)),
-                all(band.ratio.effect > 1 for band in bands if band.study == "long"),
-                last.ratio.low > 1,
-            ],
-        ),
-        Passage(
-            "Against the other rival, DART, LOFA wins where the paper says that it does: it has "
-            f"{1 - dart.effect:.0%} less regret on average when it picks 4 or 8 nodes.",
-            [dart.outcome == HOLDS],
-        ),
-        Passage(
-            "These numbers are for our main *reading*, or way to fill in what the paper leaves "
-            f"open; of the nine readings that we tried, {ahead} favour LOFA over ETCG, {behind} "
-            "favour ETCG (one being the long runs), and one is too close to call.",
-            [ahead + behind == len(READINGS) - 1, unclear == 1, long.outcome == FAILS],
-        ),
-    ]
+    by_k = {k: evidence.regret_ratio("lofa", "etcg", k=k) for k in KS}
+    leads = listed(f"{1 - ratio.effect:.0%} at k = {k}" for k, ratio in by_k.items())
+    at_end = {k: evidence.regret_ratio("lofa", "etcg", k=k, horizons=[CURVE_HORIZON]) for k in KS}
+    return Passage(
+        "**LOFA beats ETCG, by a little.** In runs of 20,000 to 100,000 rounds, it has "
+        f"{1 - main.effect:.0%} less regret on average: {leads}. At 100,000 rounds, "
+        f"{evidence.seeds('power')} runs show a clear lead only at k = 16.",
+        [
+            main.outcome == HOLDS,
+            all(ratio.high < 1 for ratio in by_k.values()),
+            [k for k in KS if at_end[k].high < 1] == [16],
+        ],
+    )
+
+
+def the_lead_turns(evidence: Evidence) -> Passage:
+    ratio = evidence.regret_ratio("lofa", "etcg", "long", horizons=LONGEST)
+    by_k = {k: evidence.regret_ratio("lofa", "etcg", "long", k, LONGEST) for k in KS}
+    return Passage(
+        f"**The lead turns in long runs.** In runs of {LONGEST[0]:,} to {LONGEST[-1]:,} rounds, "
+        f"LOFA has {ratio.effect:.2f} times ETCG's regret (95% interval: {ratio.low:.2f} to "
+        f"{ratio.high:.2f}, from {evidence.seeds('long')} runs at each k and length). It is behind "
+        "at k = 8 and 16, but still ahead at k = 4.",
+        [ratio.low > 1, by_k[4].high < 1, by_k[8].low > 1, by_k[16].low > 1],
+    )
+
+
+def the_win_over_dart(evidence: Evidence) -> Passage:
+    published = evidence.outcome("less-regret-than-dart")
+    tuned = evidence.regret_ratio("tuned dart", "lofa")
+    return Passage(
+        "**The win over DART depends on DART's constants,** which the paper does not give. With "
+        f"those that ETCG's authors published, LOFA has {1 - published.effect:.0%} less regret "
+        "than DART at k = 4 and 8, where the paper says that it wins. With one constant tuned on "
+        f"other problems, DART has {1 - tuned.effect:.0%} less than LOFA, and wins at each k. "
+        "Tuning LOFA in the same way does not help it.",
+        [
+            published.outcome == HOLDS,
+            all(evidence.regret_ratio("tuned dart", "lofa", k=k).high < 1 for k in KS),
+            evidence.regret_ratio("tuned lofa", "lofa").effect > 1,
+        ],
+    )
+
+
+def it_is_one_reading(evidence: Evidence) -> Passage:
+    holding = evidence.readings_where(LEAD, HOLDS)
+    return Passage(
+        "These numbers are for our main *reading*, or way to fill in what the paper leaves open. "
+        "The lead in shorter runs is much larger if LOFA ranks nodes as its pseudocode says. It "
+        "is gone if the network is undirected, and a message crosses an edge with probability 0.1.",
+        [
+            1 - evidence.outcome(LEAD, BY_MEAN).high > 2 * (1 - evidence.outcome(LEAD).effect),
+            not any(reading.variant == UNDIRECTED.variant for reading in holding),
+        ],
+    )
 
 
 def why_the_lead_is_small(evidence: Evidence) -> Passage:
-    horizons = evidence.runs["power"].horizons
-    lofa = evidence.split("power", "lofa", horizons)
-    etcg = evidence.split("power", "etcg", horizons)
-    saved = etcg.while_exploring - lofa.while_exploring
-    lost = lofa.after_settling - etcg.after_settling
+    lofa, etcg, dart = map(evidence.split, ("lofa", "etcg", "dart"))
     return Passage(
-        "LOFA settles sooner than ETCG, and on a set that is about as good. But that set falls "
-        "short of greedy's, so LOFA goes on losing reward in every later round: "
-        f"{lofa.after_settling / lofa.regret:.0%} of its regret comes after it has settled. Of the "
-        f"{saved:,.0f} in regret that it saves on ETCG while exploring, it gives back {lost:,.0f} "
-        "after settling, because it plays its imperfect set for longer.",
+        "LOFA settles sooner than ETCG, on a set that is about as good: it earns "
+        f"{lofa.share_of_greedy:.0%} of what greedy's does, and ETCG's earns "
+        f"{etcg.share_of_greedy:.0%}. So LOFA goes on losing reward, and "
+        f"{lofa.after_settling / lofa.regret:.0%} of its regret comes after it has settled. DART "
+        "explores longest, and ends on a better set than either.",
         [
-            lofa.explore_rounds < etcg.explore_rounds,
+            lofa.explore_rounds < etcg.explore_rounds < dart.explore_rounds,
+            dart.share_of_greedy > max(lofa.share_of_greedy, etcg.share_of_greedy),
             abs(lofa.share_of_greedy - etcg.share_of_greedy) < 0.02,
-            lofa.after_settling > lofa.while_exploring,
-            0 < lost < saved,
         ],
     )
 
 
 def why_the_lead_turns(evidence: Evidence) -> Passage:
-    horizons = evidence.bands()[-1].horizons
-    lofa = evidence.split("long", "lofa", horizons)
-    etcg = evidence.split("long", "etcg", horizons)
+    lofa, etcg = evidence.split("lofa", "long", LONGEST), evidence.split("etcg", "long", LONGEST)
     return Passage(
-        "In the longest runs ETCG ends on a slightly better set than LOFA. Over so many rounds, "
-        "that outweighs what LOFA saves.",
+        f"In the longest runs, ETCG's set earns {etcg.share_of_greedy:.0%} of what greedy's does, "
+        f"and LOFA's earns {lofa.share_of_greedy:.0%}. Over so many rounds, that gap outweighs "
+        "what LOFA saves while exploring.",
         [
-            0 < etcg.share_of_greedy - lofa.share_of_greedy < 0.05,
+            etcg.share_of_greedy > lofa.share_of_greedy,
             lofa.while_exploring < etcg.while_exploring,
             lofa.regret > etcg.regret,
         ],
     )
 
 
-def ten_runs_flatter_lofa(evidence: Evidence) -> Passage:
-    few = evidence.regret_ratio("paper", "etcg", (4,), [CURVE_HORIZON])
-    many = evidence.regret_ratio("power", "etcg", (4,), [CURVE_HORIZON])
-    few_at_every_t = evidence.regret_ratio("paper", "etcg", (4,))
-    many_at_every_t = evidence.regret_ratio("power", "etcg", (4,))
+def other_readings(evidence: Evidence) -> Passage:
+    holding = [each for each in [MAIN, *OTHERS] if each.variant != UNDIRECTED.variant]
+    ratios = [evidence.outcome(LEAD, each).effect for each in holding]
+    by_gain = evidence.outcome(LEAD, UNDIRECTED)
+    by_mean = evidence.outcome(LEAD, UNDIRECTED._replace(lofa="lofa-mean"))
     return Passage(
-        f"**These {evidence.seeds('paper')} runs flatter LOFA at k = 4.** At T = 100,000 they give "
-        f"it {few.effect:.2f} of ETCG's regret, where {evidence.seeds('power')} runs give "
-        f"{many.effect:.2f}.",
-        [few.effect < many.low, few_at_every_t.effect < many_at_every_t.effect],
+        f"Undirected at 0.1, LOFA's regret is {by_gain.effect:.2f} times ETCG's by gain, and "
+        f"{by_mean.effect:.2f} times by mean. Under the other six readings up to 100,000 rounds, "
+        f"it is {min(ratios):.2f} to {max(ratios):.2f} times. Undirected at 1 / in-degree and by "
+        "gain, even untuned DART beats LOFA on average.",
+        [
+            all(evidence.outcome(LEAD, each).outcome == HOLDS for each in holding),
+            evidence.outcome("less-regret-than-dart", UNDIRECTED_WEIGHTED).outcome == FAILS,
+            evidence.outcome("dart-ahead-at-large-k", UNDIRECTED_WEIGHTED).contradicted == 0,
+        ],
     )
 
 
-def long_repeats_the_paper(evidence: Evidence) -> Passage:
-    digests = []
-    for study in ("paper", "long"):
-        runs = evidence.tables[study]
-        digests.append(list(runs.rewards_sha256[runs.horizon == CURVE_HORIZON]))
+def as_printed(evidence: Evidence) -> Passage:
+    early = evidence.outcome(LEAD, BY_MEAN)
+    overall = evidence.regret_ratio("lofa-mean", "etcg", "long")
+    longest = evidence.regret_ratio("lofa-mean", "etcg", "long", horizons=LONGEST)
+    by_k = {k: evidence.regret_ratio("lofa-mean", "etcg", "long", k, LONGEST) for k in KS}
     return Passage(
-        "The paper describes its reward curves at T = 100,000, so statements 4 to 7 are read there "
-        "in the last row too. At that T, the runs of `long` are those of `paper`.",
-        [digests[0] == digests[1]],
+        "The most literal reading ranks by mean and runs to a million. There the ratio to ETCG is "
+        f"{early.effect:.2f} up to 100,000 rounds, but {longest.effect:.2f} from {LONGEST[0]:,} "
+        "on, where LOFA stays ahead only at k = 16. Summed over its horizons, the two are level.",
+        [
+            overall.low < 1 < overall.high,
+            longest.low > 1,
+            [k for k in KS if by_k[k].effect < 1] == [16],
+        ],
+    )
+
+
+def what_tuning_does(evidence: Evidence) -> Passage:
+    lead = evidence.regret_ratio("tuned lofa", "tuned etcg")
+    dart, tuned_dart = evidence.split("dart"), evidence.split("tuned dart")
+    cases = [
+        evidence.regret_ratio("tuned dart", rival, k=k, horizons=[horizon])
+        for rival in ("lofa", "etcg", "tuned lofa", "tuned etcg")
+        for k in KS
+        for horizon in evidence.runs["power"].horizons
+    ]
+    return Passage(
+        "The smaller m does LOFA and ETCG no good here, and LOFA keeps its lead over ETCG. DART "
+        f"gains by exploring for {tuned_dart.explore_rounds:,.0f} rounds on average, in place of "
+        f"{dart.explore_rounds:,.0f}. At each k and T, it then has less regret than LOFA and ETCG, "
+        "tuned or not.",
+        [
+            evidence.regret_ratio("tuned lofa", "lofa").effect > 1,
+            evidence.regret_ratio("tuned etcg", "etcg").effect > 1,
+            lead.high < 1,
+            tuned_dart.while_exploring < dart.while_exploring,
+            all(ratio.high < 1 for ratio in cases),
+        ],
+    )
+
+
+def ten_runs_flatter_lofa(evidence: Evidence) -> Passage:
+    few = evidence.regret_ratio("lofa", "etcg", "paper", 4, [CURVE_HORIZON])
+    many = evidence.regret_ratio("lofa", "etcg", "power", 4, [CURVE_HORIZON])
+    return Passage(
+        f"These {evidence.seeds('paper')} runs flatter LOFA at k = 4 and T = 100,000. They give it "
+        f"{few.effect:.2f} of ETCG's regret, where {evidence.seeds('power')} runs give "
+        f"{many.effect:.2f}.",
+        [few.effect < many.low],
     )
 
 
 def other_settings(evidence: Evidence) -> Passage:
-    undirected = Reading("sensitivity", "undirected-0.1", "lofa")
-    nodes = evidence.greedy["sensitivity"].set_index(["variant", "k"]).nodes[undirected.variant]
+    nodes = evidence.greedy["sensitivity"].set_index(["variant", "k"]).nodes[UNDIRECTED.variant]
     step = evidence.outcome("etcg-rises-in-steps").effect
-    flat_step = evidence.outcome("etcg-rises-in-steps", undirected).effect
+    flat_step = evidence.outcome("etcg-rises-in-steps", UNDIRECTED).effect
     dart_ahead = evidence.readings_where("dart-ahead-at-large-k", HOLDS, HOLDS_WHERE_CLEAR)
     return Passage(
         f"Undirected at 0.1, greedy's set of 4 already reaches {nodes[4]:.0f} nodes, and its set "
-        f"of 16 only {nodes[16]:.0f}. So the steps in ETCG's reward, which the paper calls "
+        f"of 16 reaches {nodes[16]:.0f}. So the steps in ETCG's reward, which the paper calls "
         f"obvious, are {flat_step / step:.0%} as high as on our main setting. Undirected at "
-        "1 / in-degree is the only setting that gives DART a steady lead over LOFA at k = 16. "
-        "But there LOFA, ranking by gain, loses its lead at k = 4 and 8.",
+        "1 / in-degree is the only setting that gives untuned DART a steady lead over LOFA at "
+        "k = 16, but there LOFA, ranking by gain, loses its lead at k = 4 and 8.",
         [
             nodes[16] < 1.1 * nodes[4],
             flat_step < step / 4,
@@ -152,15 +202,14 @@ def other_settings(evidence: Evidence) -> Passage:
 
 
 def why_we_rank_by_gain(evidence: Evidence) -> Passage:
-    by_mean = Reading("sensitivity", MAIN_SETTING, "lofa-mean")
     return Passage(
         "On our main setting `lofa-mean` has less regret than `lofa`. We keep the gains as our "
-        "main reading all the same, because the paper calls LOFA similar to ETCG at small T, and "
+        "main reading, because the paper calls LOFA similar to ETCG at small T, and "
         "slightly behind DART at k = 16. Neither is true of `lofa-mean` there.",
         [
-            evidence.outcome(LEAD, by_mean).high < evidence.outcome(LEAD).low,
-            evidence.outcome("similar-to-etcg", by_mean).outcome == FAILS,
-            evidence.outcome("dart-ahead-at-large-k", by_mean).outcome == FAILS,
+            evidence.outcome(LEAD, BY_MEAN).high < evidence.outcome(LEAD).low,
+            evidence.outcome("similar-to-etcg", BY_MEAN).outcome == FAILS,
+            evidence.outcome("dart-ahead-at-large-k", BY_MEAN).outcome == FAILS,
         ],
     )
 
@@ -173,7 +222,7 @@ def dart_never_decides(evidence: Evidence) -> Passage:
     share = (runs.seed_set_reward / runs.value).groupby(runs.k).mean()
     return Passage(
         f"**In none of its {counts.runs.sum():,} runs in `sensitivity` does DART accept or reject "
-        "a node.** The margin 2Δ is too wide, so in effect it plays random groups and then takes "
+        "a node.** Its margin is too wide, so in effect it plays random groups and then takes "
         "the k best means. Undirected at 0.1, that fails: at T = 100,000 its final set earns "
         f"{share[8]:.0%} of greedy's at k = 8, and {share[16]:.0%} at k = 16.",
         [
@@ -185,14 +234,14 @@ def dart_never_decides(evidence: Evidence) -> Passage:
 
 
 def rules_came_after_the_results(evidence: Evidence) -> Passage:
-    earlier = evidence.ratio_under_one_correction()
-    now = evidence.outcome(LEAD, MAIN._replace(study="paper"))
+    stricter = evidence.ratio_under_one_correction()
+    ours = evidence.outcome(LEAD, TEN_RUNS)
     main = evidence.outcome(LEAD)
     return Passage(
-        "**We chose these tests and rules after we had seen the results.** Our earlier rule split "
-        "the 5% risk among all tests at once. It gave the ten runs of `paper` an interval of "
-        f"{earlier.low:.2f} to {earlier.high:.2f} for LOFA's regret over ETCG's, which "
-        f"settles nothing. The rules above give them {now.low:.2f} to {now.high:.2f}. The report "
-        f"rests on {evidence.seeds('power')} runs, whose interval is far from 1.",
-        [earlier.low < 1 < earlier.high, 1 - main.high > main.high - main.low],
+        "**We chose these tests and rules after we had seen the results.** They give the ten runs "
+        f"of `paper` an interval of {ours.low:.2f} to {ours.high:.2f} for LOFA's regret over "
+        "ETCG's. A stricter rule, one 5% risk for the whole of `claims.csv`, gives "
+        f"{stricter.low:.2f} to {stricter.high:.2f}, which settles nothing. The report rests on "
+        f"{evidence.seeds('power')} runs, whose interval is far from 1.",
+        [stricter.low < 1 < stricter.high, 1 - main.high > main.high - main.low],
     )

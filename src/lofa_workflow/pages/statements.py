@@ -1,10 +1,11 @@
 """What a study's summary and its results page say of the paper's statements.
 
-They speak only of the study's own runs. What the other readings show is in the replication report.
+They speak of the study's own runs. The paper's page adds caveats from the replication report.
 """
 
 import json
 from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,15 +15,17 @@ from lofa.analysis.tables import read_table
 from lofa.files import read_bytes
 from lofa.learners.registry import title
 from lofa.networks.datasets import DATASETS
-from lofa.verdict.outcomes import MIXED, outcomes
+from lofa.verdict.outcomes import MIXED, Row, is_point, outcomes, stretches
 from lofa.verdict.statements import STATEMENTS
 from lofa_workflow.formatting import counted, listed
 from lofa_workflow.pages import wording
-from lofa_workflow.pages.interval_plot import interval_plot
+from lofa_workflow.pages.interval_plot import interval_plot, stretch_plot
+from lofa_workflow.studies.search_paths import located
 
 # The paper's experiment: its community with one or two arcs an edge, and its grid.
 NETWORKS = [(DATASETS["facebook"].sha256, 534, arcs) for arcs in (8158, 2 * 8158)]
 GRID: Any = {"algorithm": {"lofa", "etcg", "dart"}, "k": {4, 8, 16}, "horizon": {20_000, 100_000}}
+CAVEATS = Path("reference/caveats.csv")  # written with the replication report
 
 
 class Badge(NamedTuple):
@@ -73,7 +76,14 @@ def lead_sentence(found: pd.DataFrame) -> str:
     return f"{sentence} ({wording.CONFIDENCE} interval: {lead.low:.2f} to {lead.high:.2f})."
 
 
-def page_values(folder: Path, study: str) -> dict[str, Any]:
+def read_caveats() -> dict[str, list[str]]:
+    """Return what our other studies add to the reference runs of `paper`, by statement."""
+    if not (path := located(CAVEATS)).exists():
+        return {}
+    return dict(read_table(path).groupby("statement").caveat.agg(list))
+
+
+def page_values(folder: Path, study: str, caveats: dict[str, list[str]]) -> dict[str, Any]:
     """Return what `overview.html` shows of the statements."""
     found = read_outcomes(folder)
     is_the_paper = is_the_papers_experiment(folder)
@@ -85,7 +95,7 @@ def page_values(folder: Path, study: str) -> dict[str, Any]:
         for row in rows.itertuples():
             badge = Badge(row.outcome, words[row.outcome], wording.count(row))
             badges.setdefault(row.statement, []).append(badge)
-            parts = [_part(part) for part in row.parts]
+            parts = [panel for part in row.parts for panel in _panels(part)]
             sections.append(STATEMENTS[row.statement]._asdict() | {"badge": badge, "parts": parts})
         name = _reading_name(variant, lofa, found.lofa.nunique())
         readings.append({"name": name, "sections": sections})
@@ -99,21 +109,24 @@ def page_values(folder: Path, study: str) -> dict[str, Any]:
         "several_readings": len(readings) > 1,
         "folded": len(readings) > 1 or not is_the_paper,
         "confidence": wording.CONFIDENCE,
+        "caveats": caveats,
         "rows": [
-            {"text": STATEMENTS[name].text, "badges": each, "overall": _overall(each)}
+            {"name": name, "text": STATEMENTS[name].text, "badges": each, "overall": _overall(each)}
             for name, each in badges.items()
         ],
         "left_out": [each.text for name, each in STATEMENTS.items() if name not in badges],
     }
 
 
-def _part(part: list[Any]) -> dict[str, Any]:
-    return {
-        "measure": part[0].measure,
-        "measured": wording.measured(part),
-        "cases": wording.clear_cases(part),
-        "plot": interval_plot(part),
-    }
+def _panels(part: list[Row]) -> Iterator[dict[str, Any]]:
+    """Yield a text and a plot for a part's tests of whole runs, and the same for its curves."""
+    measure = part[0].measure
+    whole = [test for test in part if not is_point(test)]
+    text = f"{wording.measured(whole)} {wording.clear_cases(whole)}"
+    yield {"measure": measure, "text": text, "plot": interval_plot(whole)}
+    if curves := stretches(part):
+        text = wording.clear_stretches(curves)
+        yield {"measure": f"{measure}, by round", "text": text, "plot": stretch_plot(curves)}
 
 
 def _reading_name(variant: str, lofa: str, lofas: int) -> str:
@@ -129,5 +142,5 @@ def _overall(badges: list[Badge]) -> Badge:
     counts = Counter(badge.words for badge in badges)
     if len(counts) == 1:
         return badges[0]._replace(detail=f"under all {counted(len(badges), 'reading')}")
-    each = listed(f"{words} under {count}" for words, count in counts.most_common())
-    return Badge(MIXED, "varies by reading", each)
+    each = listed(f"“{words}” under {count}" for words, count in counts.most_common())
+    return Badge(MIXED, "Varies by reading", each)

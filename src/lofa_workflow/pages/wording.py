@@ -1,40 +1,43 @@
 """Words for the tests and outcomes of statements. None of them comes from a user's text."""
 
 import math
+from itertools import groupby
+from operator import attrgetter
 from typing import Any
 
+from lofa.analysis.intervals import CONTRADICTED, SUPPORTED
 from lofa.verdict.effects import ALL
 from lofa.verdict.outcomes import (
-    CONTRADICTED,
     FAILS,
     FAILS_WHERE_CLEAR,
     HOLDS,
     HOLDS_WHERE_CLEAR,
     MIXED,
-    SUPPORTED,
     UNDECIDED,
     Row,
+    Stretch,
     exceptions,
     is_average,
+    stretches,
 )
 from lofa.verdict.table import RISK
 from lofa_workflow.formatting import listed, number
 
 CONFIDENCE = f"{1 - RISK:.1%}"  # of the average of a statement that has one part
-OUTCOMES = {
-    HOLDS: "holds",
-    HOLDS_WHERE_CLEAR: "holds wherever it is clear",
-    MIXED: "mixed",
-    UNDECIDED: "cannot be told",
-    FAILS_WHERE_CLEAR: "fails wherever it is clear",
-    FAILS: "fails",
+OUTCOMES = {  # each as an answer to "Do we find it?"
+    HOLDS: "Yes",
+    HOLDS_WHERE_CLEAR: "Holds wherever it is clear",
+    MIXED: "Partly",
+    UNDECIDED: "Cannot be told",
+    FAILS_WHERE_CLEAR: "Fails wherever it is clear",
+    FAILS: "No",
 }
 # Another experiment than the paper's can neither confirm nor refute it.
 OUTCOMES_ELSEWHERE = OUTCOMES | {
-    HOLDS: "carries over",
-    HOLDS_WHERE_CLEAR: "carries over where clear",
-    FAILS_WHERE_CLEAR: "differs where clear",
-    FAILS: "does not carry over",
+    HOLDS: "Carries over",
+    HOLDS_WHERE_CLEAR: "Carries over where clear",
+    FAILS_WHERE_CLEAR: "Differs where clear",
+    FAILS: "Does not carry over",
 }
 NAMED_CASES = 2  # of more, one is given as an example
 
@@ -43,11 +46,21 @@ def count(found: Any) -> str:
     """Return the count that belongs beside an outcome, if any. `found` is a row of `outcomes`."""
     if found.exceptions:
         return f"on average, except {_where(exceptions(found.parts))}"
+    curves = [stretch for part in found.parts for stretch in stretches(part)]
+    if curves and found.outcome in (MIXED, HOLDS_WHERE_CLEAR, FAILS_WHERE_CLEAR):
+        ahead, behind = _share(curves, SUPPORTED), _share(curves, CONTRADICTED)
+        return f"clearly ahead in {ahead} of the rounds, and behind in {behind}"
     if found.outcome == MIXED:
         return f"{found.supported} for, {found.contradicted} against, of {found.tests} tests"
     if found.outcome in (HOLDS_WHERE_CLEAR, FAILS_WHERE_CLEAR):
         return f"in {found.supported + found.contradicted} of {found.tests} tests"
     return ""
+
+
+def _share(curves: list[Stretch], verdict: str) -> str:
+    rounds = sum(stretch.rounds for stretch in curves if stretch.verdict == verdict)
+    share = rounds / sum(stretch.rounds for stretch in curves)
+    return "less than 1%" if 0 < share < 0.01 else f"{share:.0%}"
 
 
 def _where(cases: list[Row]) -> str:
@@ -63,9 +76,7 @@ def case_name(test: Row) -> str:
         words.append(f"k = {test.k} against {test.from_k:.0f}")
     elif test.k != ALL:
         words.append(f"k = {test.k}")
-    if test.at_round > 0:
-        words.append(f"round {test.at_round:,.0f}")
-    elif test.horizon != ALL:
+    if test.horizon != ALL:
         words.append(f"T = {int(test.horizon):,}")
     return ", ".join(words) or "the average"
 
@@ -117,6 +128,28 @@ def clear_cases(part: list[Row]) -> str:
     if holding:
         return f"{start} holds in {len(holding)}."
     return f"None of its {len(cases)} cases is clear on its own."
+
+
+def clear_stretches(curves: list[Stretch]) -> str:
+    """Say how much of a part's curves is clear each way, and name each k's longest stretch."""
+    sentences = []
+    for verdict, word in (SUPPORTED, "holds"), (CONTRADICTED, "fails"):
+        if longest := longest_stretches(curves, verdict):
+            start = f"It clearly {word} in {_share(curves, verdict)} of the curves' rounds"
+            where = listed(map(stretch_name, longest))
+            sentences.append(f"{start}, for longest in rounds {where}.")
+    return " ".join(sentences) or "No point of the reward curves is clear."
+
+
+def longest_stretches(curves: list[Stretch], verdict: str) -> list[Stretch]:
+    """Return the longest stretch with this verdict at each k that has one."""
+    alike = [stretch for stretch in curves if stretch.verdict == verdict]
+    return [max(own, key=attrgetter("rounds")) for _, own in groupby(alike, attrgetter("k"))]
+
+
+def stretch_name(stretch: Stretch) -> str:
+    end = f" to {stretch.last:,}" if stretch.last > stretch.first else ""
+    return f"{stretch.first:,}{end} at k = {stretch.k}"
 
 
 def _named(cases: list[Row]) -> str:

@@ -1,6 +1,7 @@
 """The results page, as a real browser shows it."""
 
 import json
+import re
 import shutil
 
 import pytest
@@ -87,7 +88,7 @@ def test_the_page_opens_with_the_finding_and_has_its_parts_in_order(visit, paper
     sums = read_table(paper / "regret.csv").groupby("algorithm").regret_mean.sum()
     assert all(statement.text in finding for statement in STATEMENTS.values())
     assert f"has {sums.lofa / sums.etcg:.2f} times ETCG's regret" in finding
-    assert page.locator(".verdicts .badge").first.inner_text() == "holds"
+    assert page.locator(".verdicts .badge").first.inner_text() == "Yes"
     assert not {"“", "contradicted", "claims"} & {*finding, *finding.split()}
     assert "One arc for each edge." in page.inner_text("body")
     assert page.evaluate("[...document.images].filter(image => image.naturalWidth).length") == 6
@@ -96,7 +97,7 @@ def test_the_page_opens_with_the_finding_and_has_its_parts_in_order(visit, paper
 def test_each_plot_agrees_with_its_verdicts(visit, paper):
     bars = (
         visit(paper)
-        .locator(".claim g")
+        .locator(".claim g:not(.stretch)")
         .evaluate_all(
             """bars => bars.map(bar => [
           bar.classList[1],
@@ -107,7 +108,7 @@ def test_each_plot_agrees_with_its_verdicts(visit, paper):
         ])"""
         )
     )
-    expected = read_table(paper / "statements.csv").verdict
+    expected = read_table(paper / "statements.csv").query("at_round.isna()").verdict
     assert sorted(verdict for verdict, *_ in bars) == sorted(expected)
     for verdict, (start, end), (low, high) in bars:
         if verdict == "inconclusive":  # it reaches an edge of the range
@@ -127,12 +128,29 @@ def test_an_exception_is_named_beside_the_average(visit, paper):
     assert "and fails in 1 (0.870 at k = 16, T = 100,000)." in sooner
 
 
-def test_the_page_takes_nothing_from_other_studies(paper, tmp_path, monkeypatch):
-    """So it cannot show a committed number, which anyone can edit, as if the run had checked it."""
-    for name, folder in {"beside": ROOT, "alone": tmp_path}.items():
-        monkeypatch.chdir(folder)
-        write_overview(paper, paper, tmp_path / name, match=IDENTICAL)
-    assert (tmp_path / "beside").read_bytes() == (tmp_path / "alone").read_bytes()
+def test_the_curves_are_shown_as_stretches_of_rounds(visit, paper):
+    """In reward.csv, LOFA earns about half of ETCG's reward in these rounds."""
+    statement = visit(paper).locator(".statement").filter(has_text="earns more per round")
+    assert "for longest in rounds 4,900 to 9,600 at k = 4," in statement.inner_text()
+    line = statement.locator(".stretch.contradicted line").first
+    assert (line.get_attribute("x1"), line.get_attribute("x2")) == ("4.8%", "9.6%")
+
+
+def test_the_page_has_the_reports_answers_or_says_what_more_runs_give(visit, paper, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    report = (ROOT / "results/README.md").read_text("utf-8")
+    answers = re.findall(r"^\| \d+ \|.*?\| \*\*(.*?)\.\*\*", report, re.M)
+    rows = visit(paper, IDENTICAL).locator(".verdicts li").all()
+    for answer, row in zip(answers, rows, strict=True):
+        if row.locator(".badge").inner_text() != answer:
+            assert f"With 200 runs, the answer is: {answer}" in row.inner_text()
+    assert "These 10 runs flatter LOFA" in rows[0].inner_text()
+    assert "depends on DART's constants" in rows[1].inner_text()
+
+
+def test_what_we_say_of_the_reference_runs_is_not_said_of_others(visit, paper, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    assert visit(paper, IDENTICAL.with_faults(["moved"])).locator(".caveat").count() == 0
 
 
 def test_another_network_gives_no_verdict_on_the_paper(visit, paper, tmp_path):
@@ -143,8 +161,8 @@ def test_another_network_gives_no_verdict_on_the_paper(visit, paper, tmp_path):
     page = visit(folder)
     assert "no verdict on the paper" in page.inner_text(".finding")
     badges = " ".join(page.locator(".badge").all_text_contents())
-    assert "carries over" in badges
-    assert "holds" not in badges
+    assert "Carries over" in badges
+    assert "Yes" not in badges
 
 
 def test_the_regret_table_has_the_numbers_of_the_csv(visit, paper):

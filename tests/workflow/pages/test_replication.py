@@ -1,6 +1,5 @@
 """The committed report is what the committed tables give, and its sentences follow the tables."""
 
-import re
 import shutil
 
 import pandas as pd
@@ -39,20 +38,12 @@ def test_the_committed_files_are_up_to_date_and_every_sentence_is_supported():
     assert unsupported(ROOT) == []
 
 
-def test_the_report_answers_each_statement_and_agrees_with_the_table_of_regrets():
-    report = (ROOT / REPORT).read_text("utf-8")
-    answers = re.findall(r"^\| \d+ \| .* \| \*\*(?:Yes|No|Partly|Cannot be told)\*\*", report, re.M)
-    assert len(answers) == 10
-    sums = pd.read_csv(ROOT / "results/power/regret.csv").groupby("algorithm").regret_mean.sum()
-    assert f"the ratio is {sums.lofa / sums.etcg:.2f}," in report
-
-
 @pytest.mark.parametrize(
     ("study", "runs", "column", "factor", "words"),
     [
-        ("long", "algorithm == 'lofa'", "regret", 0.5, "but not in runs of a million"),
+        ("long", "algorithm == 'lofa'", "regret", 0.5, "The lead turns in long runs"),
         ("power", "algorithm == 'dart' and k == 16", "explore_rounds", 3, "explores as long"),
-        ("sensitivity", "variant == 'undirected-0.1'", "step_height", -1, "A typical step"),
+        ("tuned", "algorithm == 'tuned dart' and k == 4", "regret", 2, "wins at each k"),
         ("paper", "algorithm == 'lofa' and k == 4", "regret", 1.4, "flatter LOFA"),
     ],
 )
@@ -64,10 +55,12 @@ def test_a_sentence_needs_its_tables(root, study, runs, column, factor, words):
 def test_redraw_marks_what_the_tables_no_longer_support(root):
     scale(root, "power", "algorithm == 'lofa'", "regret", 1.2)
     shutil.copytree(ROOT / "results/weighted-cover", root / "results/small")
-    assert "no longer support it: **Yes**, by" in Project(root).run("lofa", "redraw", "small")
+    assert "no longer support it: **LOFA beats ETCG" in Project(root).run("lofa", "redraw", "small")
     for page in (REPORT, "README.md"):
-        assert f"{MARK} **The paper's main result" in (root / page).read_text("utf-8")
-    assert f"{MARK} **Yes**, under all nine" not in (root / REPORT).read_text("utf-8")
+        assert f"{MARK} **LOFA beats ETCG" in (root / page).read_text("utf-8")
+    report = (root / REPORT).read_text("utf-8")
+    assert f"**No.** {MARK} The ratio is 1.10" in report
+    assert "**Yes.** A typical step" in report
 
 
 def test_a_readme_of_your_own_is_left_alone_but_ours_must_keep_its_markers(root):
