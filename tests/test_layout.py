@@ -15,7 +15,8 @@ ORDER = {
     "verdict studies __main__ __init__",
     "lofa_workflow": "__init__ formatting job_status studies jobs verification pages terminal "
     "report snakemake_parts session review",
-    "lofa_extras": "__init__ reading learners tasks library ranking cumulative replay vouching cli",
+    "lofa_extras": "__init__ reading learners tasks library ranking cumulative sweep replay "
+    "vouching cli",
 }
 TABLE = ROOT / "src/lofa/extras.py"
 

@@ -35,6 +35,8 @@ EXTRAS = {
     "threshold": "lofa_extras.reading.threshold",
     # `snakemake --touch`
     "vouch": "lofa_extras.vouching:vouch",
+    # A study that sweeps a parameter
+    "sweeps": "lofa_extras.sweep.parameters",
     # A study of several problems
     "ranking": "lofa_extras.ranking.table",
 }

@@ -1,4 +1,5 @@
 # Rules that the paper's figures do not need.
+from lofa import extras
 
 
 rule probe_task:
@@ -71,6 +72,30 @@ rule draw_cumulative:
             k=k,
             **params.options,
         )
+
+
+def swept_regret_of(wildcards):
+    extras.load("sweeps").refuse_undrawable(
+        study_of(wildcards), wildcards.parameter, int(wildcards.k)
+    )
+    return f"results/{wildcards.study}/regret.csv"
+
+
+rule draw_sweep:
+    """Draw the regret against a swept parameter, for one k."""
+    input:
+        recipe("draw_sweep", regret=swept_regret_of, style=style_of),
+    output:
+        png="figures/{study}/sweep_{parameter}_k{k}.png",
+        pdf="figures/{study}/sweep_{parameter}_k{k}.pdf",
+    log:
+        "logs/{study}/sweep_{parameter}_k{k}.log",
+    params:
+        options=style_options,
+    run:
+        folders = Path(input.regret).parent, Path(output.png).parent
+        options = params.options | {"parameter": wildcards.parameter, "k": int(wildcards.k)}
+        job("lofa_extras.sweep.figure:draw_sweeps", *folders, log=log, **options)
 
 
 rule walkthrough:

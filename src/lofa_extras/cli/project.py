@@ -41,6 +41,7 @@ def redraw(options: Namespace) -> None:
     from lofa.analysis.tables import read_table
     from lofa_extras.cumulative.figure import draw_cumulative
     from lofa_extras.ranking.figure import draw_ranking
+    from lofa_extras.sweep.figure import draw_sweeps
     from lofa_workflow.pages.leaders import has_ranking
     from lofa_workflow.pages.report_evidence import SOURCES
 
@@ -54,6 +55,7 @@ def redraw(options: Namespace) -> None:
         draw_ranking(tables, output, style)
     if (tables / "cumulative.csv").exists():
         draw_cumulative(tables, output, style)
+    draw_sweeps(tables, output, style)
     note(f"The figures are in {output}.")
     has_report = all(source.exists() for source in SOURCES)
     if has_report and not options.output and find_spec("jinja2"):  # of the workflow extra

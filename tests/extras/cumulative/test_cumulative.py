@@ -13,13 +13,14 @@ CONFIG = """
 variants:
   club: {graph: {dataset: karate}}
   cover: {task: weighted-cover}
-algorithms: [uniform, {use: etcg, with: {plays_factor: [2]}}]
+algorithms: [uniform, {use: etcg, with: {plays_factor: [2, 3]}}]
 k: [2]
 horizons: [50, 1001]
 seeds: 2
 style: [my.mplstyle, bmh, small.mplstyle]
 """
-FIGURES = [f"figures/s/{name}.png" for name in ("cumulative_k2", "regret_k2", "ranking")]
+NAMES = "cumulative_k2", "regret_k2", "ranking", "sweep_plays_factor_k2"
+FIGURES = [f"figures/s/{name}.png" for name in NAMES]
 
 
 @pytest.fixture(scope="module")
@@ -46,16 +47,16 @@ def test_the_last_round_agrees_with_the_regret_table(finished):
     same = [column for column in cumulative if column != "round"]
     last = cumulative[cumulative["round"] == 1001]
     assert last[same].to_dict("records") == regret[same].to_dict("records")
-    assert len(last) == 4
+    assert len(last) == 6
 
     _, task = cumulative_figure(cumulative, 2).axes
     assert task.get_ylabel().endswith("the optimum")
-    assert [line.get_ydata()[-1] for line in task.lines] == list(last.regret_mean[2:])
+    assert [line.get_ydata()[-1] for line in task.lines] == list(last.regret_mean[3:])
 
 
 def test_each_row_of_runs_names_its_parameters_and_its_cell(finished):
     runs = read_table(finished / "results/s/runs.csv")
-    assert runs.plays_factor.fillna(0).tolist() == ([0] * 4 + [2] * 4) * 2
+    assert runs.plays_factor.fillna(0).tolist() == ([0] * 4 + [2] * 4 + [3] * 4) * 2
     for run in runs.itertuples():
         assert Cell.load(finished / run.cell).rewards_sha256.startswith(run.rewards_sha256)
 
@@ -63,7 +64,8 @@ def test_each_row_of_runs_names_its_parameters_and_its_cell(finished):
 def test_a_new_style_redraws_every_figure_and_nothing_else(project):
     assert {imread(project / figure).shape[:2] for figure in FIGURES} == {(100, 160)}
     project.edit("my.mplstyle", "8, 5", "9, 5")
-    assert project.rerun(*FIGURES) == (set(), {"draw", "draw_ranking", "draw_cumulative"})
+    rules = {"draw", "draw_ranking", "draw_cumulative", "draw_sweep"}
+    assert project.rerun(*FIGURES) == (set(), rules)
     assert {imread(project / figure).shape[:2] for figure in FIGURES} == {(100, 180)}
 
     project.run("lofa", "redraw", "s", "--output", "again")
@@ -76,3 +78,9 @@ def test_a_new_style_redraws_every_figure_and_nothing_else(project):
 
     project.edit("config/s.yaml", "style: [my.mplstyle, bmh, small.mplstyle]", "")
     assert "rule draw:" in project.snakemake("--dry-run", "figures/s/regret_k2.png")
+
+
+def test_the_summary_names_the_sweeps_figure_and_another_is_refused(project):
+    assert "figures/s/sweep_plays_factor_k2.pdf" in project.snakemake("s")
+    said = project.snakemake("figures/s/sweep_play_factor_k2.pdf", status=1)
+    assert "config/s.yaml: no learner sweeps 'play_factor'. Did you mean 'plays_factor'?" in said

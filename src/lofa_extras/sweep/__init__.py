@@ -1,0 +1,1 @@
+"""Regret against a swept parameter."""
