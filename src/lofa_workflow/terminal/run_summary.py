@@ -69,7 +69,8 @@ def what_ran(plan: Plan, made: list[str], asked: Asked) -> str:
             blocks.append(regret_changes.regret_changes(runs))
         previous_results.forget(runs)
         if study.name in asked.studies:
-            blocks += [*study_summary.study_summary(study), study_summary.where_to_look(study.name)]
+            places = study_summary.where_to_look(study.name) + study_summary.sweep_figures(study)
+            blocks += [*study_summary.study_summary(study), places]
     for target, cells in asked.slices.items():
         own = {cell.path: reasons[cell.path] for cell in cells if cell.path in reasons}
         blocks.append(_count(target, own, len(cells), RAN))

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from lofa import extras
 from lofa.analysis.names import yardstick
 from lofa.analysis.tables import read_table
 from lofa.learners.registry import with_caveat
@@ -25,6 +26,16 @@ def where_to_look(name: str) -> list[str]:
     if name in STUDIES and REPORT.exists():
         lines.append(f"Report:        {REPORT}, on whether the paper replicates")
     return lines
+
+
+def sweep_figures(study: Study) -> list[str]:
+    if not any(each.parameters for each in study.learners.values()):
+        return []
+    stem, k = f"figures/{study.name}/sweep", study.ks[0]
+    swept = extras.load("sweeps").swept_parameters(study.names.values())
+    return [
+        f"Sweep:         {stem}_{name}_k{k}.pdf, once you ask Snakemake for it" for name in swept
+    ]
 
 
 def _lead(study: Study) -> list[str]:
