@@ -96,7 +96,7 @@ def stretch_plot(curves: list[Stretch]) -> Plot:
         )
         for stretch in curves
     ]
-    ticks = [(across(tick), f"{tick:,.0f}") for tick in (0, horizon // 2, horizon)]
+    ticks = [(across(tick), f"{tick:,.0f}") for tick in (0, 0.4 * horizon, 0.8 * horizon)]
     return Plot(ROW * len(ks), 0, 0, [], ticks, [(y, f"k = {k}") for k, y in heights.items()], bars)
 
 

@@ -84,8 +84,8 @@ def it_is_one_reading(evidence: Evidence) -> Passage:
 def why_the_lead_is_small(evidence: Evidence) -> Passage:
     lofa, etcg, dart = map(evidence.split, ("lofa", "etcg", "dart"))
     return Passage(
-        "LOFA settles sooner than ETCG, on a set that is about as good: it earns "
-        f"{lofa.share_of_greedy:.0%} of what greedy's does, and ETCG's earns "
+        "On average up to 100,000 rounds, LOFA settles sooner than ETCG, on a set that is about as "
+        f"good: it earns {lofa.share_of_greedy:.0%} of what greedy's does, and ETCG's earns "
         f"{etcg.share_of_greedy:.0%}. So LOFA goes on losing reward, and "
         f"{lofa.after_settling / lofa.regret:.0%} of its regret comes after it has settled. DART "
         "explores longest, and ends on a better set than either.",
@@ -190,8 +190,8 @@ def other_settings(evidence: Evidence) -> Passage:
         f"Undirected at 0.1, greedy's set of 4 already reaches {nodes[4]:.0f} nodes, and its set "
         f"of 16 reaches {nodes[16]:.0f}. So the steps in ETCG's reward, which the paper calls "
         f"obvious, are {flat_step / step:.0%} as high as on our main setting. Undirected at "
-        "1 / in-degree is the only setting that gives untuned DART a steady lead over LOFA at "
-        "k = 16, but there LOFA, ranking by gain, loses its lead at k = 4 and 8.",
+        "1 / in-degree is the only setting in which untuned DART beats LOFA at k = 16 on average. "
+        "But there it also beats LOFA by gain at k = 4 and 8, where the paper says that it loses.",
         [
             nodes[16] < 1.1 * nodes[4],
             flat_step < step / 4,

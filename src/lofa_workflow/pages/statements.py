@@ -122,9 +122,11 @@ def _panels(part: list[Row]) -> Iterator[dict[str, Any]]:
     """Yield a text and a plot for a part's tests of whole runs, and the same for its curves."""
     measure = part[0].measure
     whole = [test for test in part if not is_point(test)]
+    curves = stretches(part)
     text = f"{wording.measured(whole)} {wording.clear_cases(whole)}"
+    text = f"Over a whole run, {text}" if curves else text
     yield {"measure": measure, "text": text, "plot": interval_plot(whole)}
-    if curves := stretches(part):
+    if curves:
         text = wording.clear_stretches(curves)
         yield {"measure": f"{measure}, by round", "text": text, "plot": stretch_plot(curves)}
 
