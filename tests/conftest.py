@@ -11,6 +11,17 @@ settings.load_profile("seeded")
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
+# `pytest -m quick` runs these, except for what needs the real data.
+QUICK = ("learners", "experiment", "environments", "verdict", "analysis/test_intervals.py")
+CORE = Path(__file__).parent / "core"
+
+
+def pytest_itemcollected(item):
+    is_near = any(item.path.is_relative_to(CORE / part) for part in QUICK)
+    if is_near and "data_folder" not in item.fixturenames:
+        item.add_marker("quick")
+
+
 @pytest.fixture(scope="session")
 def data_folder():
     if not os.environ.get("LOFA_DATA"):
