@@ -13,10 +13,11 @@ TARGET = re.compile(
     r"(node)?(id|name)?|(node|vertex|id)[2b]"
 )
 WEIGHTS = ("probability", "activationprob", "prob", "p", "weight")  # the most explicit first
+LAYER = re.compile(r"(source|target|src|dst|from|to)?layer(id|name|source|target|from|to|[12ab])?")
 # Those that give an edge's direction or its relation. Gephi's Type may give either.
 KIND = re.compile(
     r"(is)?(un)?directed|direction|(edge|link|relation(ship)?|interaction)?(type|kind)"
-    r"|relation(ship)?|interaction|layer"
+    rf"|relation(ship)?|interaction|{LAYER.pattern}"
 )
 
 

@@ -17,6 +17,7 @@ from lofa_extras.reading.headings import named_ends
 from lofa_extras.reading.source import Row, Source
 from lofa_extras.reading.table.bulk import read_in_bulk
 from lofa_extras.reading.table.format_hints import format_hint
+from lofa_extras.reading.table.layers import refuse_layers
 from lofa_extras.reading.table.layout import Layout
 from lofa_extras.reading.table.ragged import fitted
 
@@ -43,6 +44,7 @@ def read_body(source: Source, layout: Layout) -> EdgeList:
     first = next(rows, None)
     if first is None:
         raise LofaError(f"{source.name} has no edges. List one a line, as 'source target'.")
+    refuse_layers(source, layout)
     hint = "" if source.columns else format_hint(layout)
     edges = read_in_bulk(source, layout, first[0])
     if edges is None:

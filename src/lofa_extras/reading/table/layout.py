@@ -7,7 +7,7 @@ from typing import Any
 from lofa.errors import LofaError, option, suggestion
 from lofa.networks.edges import INTEGER
 from lofa_extras.reading.cells import is_fraction, is_number, usual_width
-from lofa_extras.reading.headings import KIND, WEIGHTS, folded, named_ends
+from lofa_extras.reading.headings import KIND, LAYER, WEIGHTS, folded, named_ends
 
 INDEX = re.compile(r"|index|unnamed\d+")  # of row numbers, as pandas and R write them
 BOOKKEEPING = ("id", "key", "label", "type", "kind", "timeset", "directed", "undirected")
@@ -107,6 +107,8 @@ class Layout:
             chosen = sources + targets
             clear = len(chosen) == 2
         else:
+            if len(others := [c for c in free if not LAYER.fullmatch(names[c])]) > 1:
+                free = others
             chosen = free[:2] if len(free) > 1 else [0, 1]
             if chosen[0] in targets or chosen[1] in sources:
                 chosen.reverse()
