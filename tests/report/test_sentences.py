@@ -41,7 +41,7 @@ NOT_ABOUT_THE_TABLES = [
     "runs Facebook undirected, with probability 1 / in-degree, and holds a community with most of "
     "our nodes.",
     "Both get the same feedback as LOFA, but neither has a proven regret bound.",
-    "LOFA and ETCG do similarly at small T, and have a similar pattern at every T (section 4.3)",
+    "LOFA and ETCG do similarly at small T, and have a similar pattern at every T",
     "LOFA's regret over ETCG's at each k as runs get longer, and over DART's with two choices of "
     "DART's constants",
     "A statement claims a range for an effect, such as a ratio of regrets below 1.",
@@ -144,6 +144,10 @@ def darts_constants_decide():
     for rival, k, horizon in product(rivals, KS, HORIZONS):
         assert ratio("tuned dart", rival, f"k == {k} and horizon == {horizon}").high() < 1
     yield "At each k and T, it then has less regret than LOFA and ETCG, tuned or not."
+    assert ratio("tuned dart", "lofa").high() < other("tuned dart", "lofa-mean").low()
+    assert other("tuned dart", "lofa-mean").high() < 1
+    by_mean = runs("sensitivity", "lofa-mean").regret.mean()
+    yield f"Against LOFA by mean, whose regret is {by_mean:,.0f}, its lead is smaller."
     yield (
         "With those that ETCG's authors published, LOFA has "
         f"{1 - ratio('lofa', 'dart', 'k < 16').value:.0%} less regret than DART at k = 4 and 8, "
@@ -212,16 +216,9 @@ def other_readings():
     found[MAIN, "lofa"] = ratio("lofa", "etcg")
     longer = [ratio(lofa, "etcg", study="long") for lofa in LOFAS]
     yield from (f"{each.value:.2f}" for each in [*found.values(), *longer])  # in the matrix
-    by_gain, by_mean = (found.pop(("undirected-0.1", lofa)).value for lofa in LOFAS)
-    rest = [each.value for each in found.values()]
-    assert len(rest) == 6
-    assert other("dart", "lofa", "undirected-weighted").high() < 1 < min(by_gain, by_mean)
-    yield (
-        f"Undirected at 0.1, LOFA's regret is {by_gain:.2f} times ETCG's by gain, and "
-        f"{by_mean:.2f} times by mean. Under the other six readings up to 100,000 rounds, it is "
-        f"{min(rest):.2f} to {max(rest):.2f} times. Undirected at 1 / in-degree and by gain, even "
-        "untuned DART beats LOFA on average."
-    )
+    assert other("dart", "lofa", "undirected-weighted").high() < 1
+    yield "Under one reading (undirected, 1 / in-degree, by gain), even untuned DART beats LOFA."
+    assert all(found["undirected-0.1", lofa].value > 1 for lofa in LOFAS)
     assert 1 - found[MAIN, "lofa-mean"].high() > 2 * (1 - found[MAIN, "lofa"].value)
     yield (
         "The lead in shorter runs is much larger if LOFA ranks nodes as its pseudocode says. It is "
@@ -266,9 +263,10 @@ def the_reward_curves():
         assert m * 534 < rounds[0] and rounds[-1] - 100 < m * (534 + 533)
         settled = runs("power", "dart", f"k == {k} and {LAST}").explore_rounds.max()
         assert (lead("dart", "lofa", k).loc[settled + 100 :] > clear).all()
-    at_4, at_8 = (
-        ratio("lofa", "dart", f"k == {k} and {LAST}", column="cumulative_reward") for k in (4, 8)
+    at_4, at_8, at_16 = (
+        ratio("lofa", "dart", f"k == {k} and {LAST}", column="cumulative_reward") for k in KS
     )
+    assert at_16.low() < 1 < at_16.high()
     yield (
         f"LOFA is ahead of ETCG for most of the first 20,000 rounds, and after round "
         f"{last_clear:,} neither is clearly ahead."
@@ -276,8 +274,8 @@ def the_reward_curves():
     yield (
         f"But it is far behind in rounds {behind[0]}, {behind[1]} and "
         f"{behind[2]}, where ETCG is already choosing its second node. Over a whole run it earns "
-        f"{at_4.value - 1:.0%} more than DART at k = 4, and {at_8.value - 1:.0%} more at k = 8, "
-        "but once DART has settled, DART earns more at each k."
+        f"{at_4.value - 1:.0%} more than DART at k = 4, {at_8.value - 1:.0%} more at k = 8, and "
+        "about the same at k = 16. But once DART has settled, DART earns more at each k."
     )
 
 
@@ -312,6 +310,8 @@ def who_explores_longer():
         f"ETCG for {rounds('etcg', 'dart', LAST):.2f}. The exception is ETCG at k = 16, which "
         f"settles sooner, but not much ({exception:.2f})."
     )
+    assert all(rounds("tuned dart", rival, LAST) < 1 for rival in ("lofa", "etcg"))
+    yield "Tuned DART settles sooner than both, on average."
     for variant, lofa in product(VARIANTS, LOFAS):
         assert other(lofa, "etcg", variant, column="explore_rounds").high(0.0025) < 1
         assert other(lofa, "etcg", variant, LAST, "rise_rounds").high(0.0025) < 1

@@ -14,6 +14,7 @@ ITS_CODE = (
     "lofa.analysis.figures",
     "lofa.verdict.outcomes",
     "lofa.verdict.statements",
+    "lofa_workflow.pages.wording",
     "lofa_extras.replay.api",
 )
 

@@ -7,28 +7,22 @@ figures, which the report also shows, are not among them.
 
 import re
 from pathlib import Path
-from typing import Any
-
-import pandas as pd
 
 from lofa.analysis.tables import to_csv
 from lofa.errors import LofaError
 from lofa.files import atomic_write, read_bytes
-from lofa.verdict.outcomes import FAILS_WHERE_CLEAR, HOLDS_WHERE_CLEAR
 from lofa.verdict.statements import STATEMENTS
-from lofa_workflow.formatting import counted
-from lofa_workflow.pages import report_passages, wording
+from lofa_workflow.pages import report_tables, wording
 from lofa_workflow.pages.report_answers import ANSWERS, Passage
 from lofa_workflow.pages.report_evidence import (
-    READINGS,
     REPORT,
     RESTORE,
     SOURCES,
     STUDIES,
-    TEN_RUNS,
     Evidence,
 )
 from lofa_workflow.pages.report_figure import figure_values
+from lofa_workflow.pages.report_passages import DOCS_PASSAGES, REPORT_PASSAGES
 from lofa_workflow.pages.statements import CAVEATS
 from lofa_workflow.pages.templating import render
 
@@ -36,24 +30,6 @@ __all__ = ["REPORT", "SOURCES", "STUDIES", "report_files", "unsupported", "write
 
 FIGURE = Path("figures/replication.svg")
 READINGS_TABLE = Path("reference/readings.csv")
-PASSAGES = ANSWERS | {
-    "beats_etcg": report_passages.lofa_beats_etcg,
-    "turns": report_passages.the_lead_turns,
-    "dart": report_passages.the_win_over_dart,
-    "one_reading": report_passages.it_is_one_reading,
-    "why_small": report_passages.why_the_lead_is_small,
-    "why_turns": report_passages.why_the_lead_turns,
-    "other_readings": report_passages.other_readings,
-    "as_printed": report_passages.as_printed,
-    "tuning": report_passages.what_tuning_does,
-    "ten_runs": report_passages.ten_runs_flatter_lofa,
-}
-DOCS_PASSAGES = {
-    "other-settings": report_passages.other_settings,
-    "ranking": report_passages.why_we_rank_by_gain,
-    "dart-decisions": report_passages.dart_never_decides,
-    "stricter-rule": report_passages.rules_came_after_the_results,
-}
 
 
 def report_files(root: Path) -> dict[Path, bytes]:
@@ -67,13 +43,13 @@ def report_files(root: Path) -> dict[Path, bytes]:
     texts = {
         REPORT: _report(evidence, passages),
         FIGURE: render("report_figure.svg.jinja", **figure_values(evidence)),
-        READINGS_TABLE: to_csv(evidence.readings_table()),
-        CAVEATS: to_csv(_caveats(evidence, passages)),
+        READINGS_TABLE: to_csv(report_tables.readings(evidence)),
+        CAVEATS: to_csv(report_tables.caveats(evidence, passages)),
     }
     in_docs = {name: str(passages[name]) for name in DOCS_PASSAGES}
     by_hand = {
         Path("README.md"): {"answer": _findings(passages, FIGURE)},
-        Path("docs/readings.md"): in_docs | {"matrix": _matrix(evidence)},
+        Path("docs/readings.md"): in_docs | {"matrix": report_tables.matrix(evidence)},
     }
     for path, derived in by_hand.items():
         if _cites_the_report(root / path):
@@ -94,7 +70,8 @@ def write_report(root: Path) -> None:
 
 def _passages(evidence: Evidence) -> dict[str, Passage]:
     try:
-        return {name: write(evidence) for name, write in (PASSAGES | DOCS_PASSAGES).items()}
+        writers = ANSWERS | REPORT_PASSAGES | DOCS_PASSAGES
+        return {name: write(evidence) for name, write in writers.items()}
     except (LookupError, ValueError) as error:
         folders = ", ".join(f"results/{study}" for study in STUDIES)
         problem = f"one of the tables in {folders} lacks a learner, k or T that the report needs"
@@ -116,64 +93,9 @@ def _report(evidence: Evidence, passages: dict[str, Passage]) -> str:
         findings=_findings(passages, ".." / FIGURE),
         seeds={study: evidence.seeds(study) for study in evidence.tables},
         answers=answers,
-        regrets=_mean_regrets(evidence),
+        regrets=report_tables.mean_regrets(evidence),
         **passages,
     )
-
-
-def _mean_regrets(evidence: Evidence) -> dict[str, list[str]]:
-    """Return the rows of the table on tuning."""
-    return {
-        row: [f"{evidence.split(prefix + name).regret:,.0f}" for name in ("lofa", "etcg", "dart")]
-        for row, prefix in {"Untuned": "", "Tuned": "tuned "}.items()
-    }
-
-
-def _caveats(evidence: Evidence, passages: dict[str, Passage]) -> pd.DataFrame:
-    """Return what the paper's results page says beside a statement, since its runs cannot."""
-    about = {
-        "ten_runs": "less-regret-than-etcg",
-        "turns": "less-regret-than-etcg",
-        "dart": "less-regret-than-dart",
-    }
-    rows = [(name, str(passages[passage]).replace("**", "")) for passage, name in about.items()]
-    for name in STATEMENTS:
-        answer = _answer(evidence.outcome(name))
-        if answer != _answer(evidence.outcome(name, TEN_RUNS)):
-            rows.append((name, f"With {evidence.seeds('power')} runs, the answer is: {answer}."))
-    return pd.DataFrame(rows, columns=["statement", "caveat"])
-
-
-def _answer(found: Any) -> str:
-    answer, count = wording.OUTCOMES[found.outcome], wording.count(found)
-    return f"{answer} ({count})" if count else answer
-
-
-def _matrix(evidence: Evidence) -> str:
-    """Return each statement's answer under each reading, in two tables so that they fit a page."""
-    columns = {"Reading": [reading.name for reading in READINGS]}
-    leads = [evidence.outcome(report_passages.LEAD, reading) for reading in READINGS]
-    columns["LOFA's regret / ETCG's"] = [f"{lead.effect:.2f}" for lead in leads]
-    for number, name in enumerate(STATEMENTS, 1):
-        found = [evidence.outcome(name, reading) for reading in READINGS]
-        columns[f"{number}. {name}"] = [_matrix_cell(each) for each in found]
-    table = pd.DataFrame(columns).set_index("Reading")
-    return f"{_markdown(table.iloc[:, :6])}\n\n{_markdown(table.iloc[:, 6:])}"
-
-
-def _markdown(table: pd.DataFrame) -> str:
-    header = [table.index.name, *table.columns]
-    rows = [header, ["---"] * len(header), *table.itertuples()]
-    return "\n".join(f"|{'|'.join(row)}|" for row in rows)
-
-
-def _matrix_cell(found: Any) -> str:
-    answer = wording.OUTCOMES[found.outcome]
-    if found.exceptions:
-        return f"{answer}<br><sub>{counted(found.exceptions, 'exception')}</sub>"
-    if found.outcome in (HOLDS_WHERE_CLEAR, FAILS_WHERE_CLEAR):
-        return f"{answer}<br><sub>{wording.count(found)}</sub>"
-    return answer
 
 
 def _cites_the_report(path: Path) -> bool:

@@ -75,7 +75,7 @@ def higher_reward(evidence: Evidence) -> Passage:
         if each.verdict == SUPPORTED:
             ahead[each.k] += max(0, each.rounds - max(0, each.last - 20_000))
     behind = longest_stretches(clear, CONTRADICTED)
-    at_4, at_8, _ = (test for test in dart if not is_point(test))
+    at_4, at_8, at_16 = (test for test in dart if not is_point(test))
     endings = {each.k: each for each in stretches(dart)}.values()
     runs = evidence.runs["power"]
     settles = {k: runs.mean("explore_rounds", "dart", k, CURVE_HORIZON).value for k in KS}
@@ -83,14 +83,15 @@ def higher_reward(evidence: Evidence) -> Passage:
         "LOFA is ahead of ETCG for most of the first 20,000 rounds, and after round "
         f"{max(each.last for each in clear):,} neither is clearly ahead. But it is far behind in "
         f"rounds {listed(map(stretch_name, behind))}, where ETCG is already choosing its second "
-        f"node. Over a whole run it earns {at_4.effect - 1:.0%} more than DART at k = 4, and "
-        f"{at_8.effect - 1:.0%} more at k = 8, but once DART has settled, DART earns more at "
-        "each k.",
+        f"node. Over a whole run it earns {at_4.effect - 1:.0%} more than DART at k = 4, "
+        f"{at_8.effect - 1:.0%} more at k = 8, and about the same at k = 16. But once DART has "
+        "settled, DART earns more at each k.",
         [
             found.outcome == MIXED,
             min(ahead.values()) > 10_000,
             len(behind) == len(KS),
             at_4.verdict == at_8.verdict == SUPPORTED,
+            at_16.verdict == INCONCLUSIVE,
             all(each.verdict == CONTRADICTED for each in endings),
             all(each.first <= settles[each.k] + 200 for each in endings),  # two points
         ],
@@ -101,14 +102,19 @@ def commit_before_dart(evidence: Evidence) -> Passage:
     found = evidence.outcome("commit-before-dart")
     lofa, etcg = found.parts
     at_16 = etcg[-1]
+    rounds = [
+        evidence.split(name, horizons=[CURVE_HORIZON]).explore_rounds
+        for name in ("tuned dart", "lofa", "etcg")
+    ]
     return Passage(
         f"On average LOFA explores for {lofa[0].effect:.2f} of DART's rounds, and ETCG for "
         f"{etcg[0].effect:.2f}. The exception is ETCG at k = 16, which settles sooner, but not "
-        f"much ({at_16.effect:.2f}).",
+        f"much ({at_16.effect:.2f}). Tuned DART settles sooner than both, on average.",
         [
             found.outcome == HOLDS,
             [test.Index for test in exceptions(found.parts)] == [at_16.Index],
             at_16.high < 1,
+            rounds[0] < min(rounds[1:]),
         ],
     )
 

@@ -11,7 +11,6 @@ from lofa.analysis.tables import read_table
 from lofa.errors import LofaError
 from lofa.verdict.effects import ALL, Runs, average
 from lofa.verdict.outcomes import outcomes
-from lofa.verdict.statements import STATEMENTS
 from lofa.verdict.table import COLUMNS, MEASURED
 
 REPORT = Path("results/README.md")
@@ -130,16 +129,6 @@ class Evidence:
     def readings_where(self, statement: str, *wanted: str) -> list[Reading]:
         """Return the readings under which a statement has one of the `wanted` outcomes."""
         return [each for each in READINGS if self.outcome(statement, each).outcome in wanted]
-
-    def readings_table(self) -> pd.DataFrame:
-        """Return readings.csv: each statement's outcome under each reading."""
-        rows = []
-        for reading in READINGS:
-            for statement in STATEMENTS:
-                rows.append(self.outcome(statement, reading)._asdict() | reading._asdict())
-        columns = ["statement", "variant", "lofa", "outcome", "depends_on", "effect", "study"]
-        columns += ["low", "high", "tests", "supported", "contradicted", "exceptions"]
-        return pd.DataFrame(rows, columns=columns)
 
     def seeds(self, study: str) -> int:
         return int(self.tables[study].seed.nunique())

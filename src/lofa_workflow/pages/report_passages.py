@@ -11,8 +11,6 @@ from lofa_workflow.pages.report_evidence import (
     BY_MEAN,
     KS,
     LONGEST,
-    MAIN,
-    OTHERS,
     TEN_RUNS,
     UNDIRECTED,
     UNDIRECTED_WEIGHTED,
@@ -111,18 +109,10 @@ def why_the_lead_turns(evidence: Evidence) -> Passage:
     )
 
 
-def other_readings(evidence: Evidence) -> Passage:
-    holding = [each for each in [MAIN, *OTHERS] if each.variant != UNDIRECTED.variant]
-    ratios = [evidence.outcome(LEAD, each).effect for each in holding]
-    by_gain = evidence.outcome(LEAD, UNDIRECTED)
-    by_mean = evidence.outcome(LEAD, UNDIRECTED._replace(lofa="lofa-mean"))
+def dart_wins_elsewhere(evidence: Evidence) -> Passage:
     return Passage(
-        f"Undirected at 0.1, LOFA's regret is {by_gain.effect:.2f} times ETCG's by gain, and "
-        f"{by_mean.effect:.2f} times by mean. Under the other six readings up to 100,000 rounds, "
-        f"it is {min(ratios):.2f} to {max(ratios):.2f} times. Undirected at 1 / in-degree and by "
-        "gain, even untuned DART beats LOFA on average.",
+        "Under one reading (undirected, 1 / in-degree, by gain), even untuned DART beats LOFA.",
         [
-            all(evidence.outcome(LEAD, each).outcome == HOLDS for each in holding),
             evidence.outcome("less-regret-than-dart", UNDIRECTED_WEIGHTED).outcome == FAILS,
             evidence.outcome("dart-ahead-at-large-k", UNDIRECTED_WEIGHTED).contradicted == 0,
         ],
@@ -149,6 +139,8 @@ def as_printed(evidence: Evidence) -> Passage:
 def what_tuning_does(evidence: Evidence) -> Passage:
     lead = evidence.regret_ratio("tuned lofa", "tuned etcg")
     dart, tuned_dart = evidence.split("dart"), evidence.split("tuned dart")
+    means = evidence.tables["sensitivity"].groupby(["variant", "algorithm"]).regret.mean()
+    by_mean = means[BY_MEAN.variant, BY_MEAN.lofa]
     cases = [
         evidence.regret_ratio("tuned dart", rival, k=k, horizons=[horizon])
         for rival in ("lofa", "etcg", "tuned lofa", "tuned etcg")
@@ -159,11 +151,12 @@ def what_tuning_does(evidence: Evidence) -> Passage:
         "The smaller m does LOFA and ETCG no good here, and LOFA keeps its lead over ETCG. DART "
         f"gains by exploring for {tuned_dart.explore_rounds:,.0f} rounds on average, in place of "
         f"{dart.explore_rounds:,.0f}. At each k and T, it then has less regret than LOFA and ETCG, "
-        "tuned or not.",
+        f"tuned or not. Against LOFA by mean, whose regret is {by_mean:,.0f}, its lead is smaller.",
         [
             evidence.regret_ratio("tuned lofa", "lofa").effect > 1,
             evidence.regret_ratio("tuned etcg", "etcg").effect > 1,
             lead.high < 1,
+            tuned_dart.regret < by_mean < evidence.split("lofa").regret,
             tuned_dart.while_exploring < dart.while_exploring,
             all(ratio.high < 1 for ratio in cases),
         ],
@@ -174,9 +167,9 @@ def ten_runs_flatter_lofa(evidence: Evidence) -> Passage:
     few = evidence.regret_ratio("lofa", "etcg", "paper", 4, [CURVE_HORIZON])
     many = evidence.regret_ratio("lofa", "etcg", "power", 4, [CURVE_HORIZON])
     return Passage(
-        f"These {evidence.seeds('paper')} runs flatter LOFA at k = 4 and T = 100,000. They give it "
-        f"{few.effect:.2f} of ETCG's regret, where {evidence.seeds('power')} runs give "
-        f"{many.effect:.2f}.",
+        f"These {evidence.seeds('paper')} runs, as many as the paper has, flatter LOFA at k = 4 "
+        f"and T = 100,000. They give it {few.effect:.2f} of ETCG's regret, where "
+        f"{evidence.seeds('power')} runs give {many.effect:.2f}.",
         [few.effect < many.low],
     )
 
@@ -245,3 +238,23 @@ def rules_came_after_the_results(evidence: Evidence) -> Passage:
         f"{evidence.seeds('power')} runs, whose interval is far from 1.",
         [stricter.low < 1 < stricter.high, 1 - main.high > main.high - main.low],
     )
+
+
+REPORT_PASSAGES = {  # by the name that a template gives it
+    "beats_etcg": lofa_beats_etcg,
+    "turns": the_lead_turns,
+    "dart": the_win_over_dart,
+    "one_reading": it_is_one_reading,
+    "why_small": why_the_lead_is_small,
+    "why_turns": why_the_lead_turns,
+    "dart_elsewhere": dart_wins_elsewhere,
+    "as_printed": as_printed,
+    "tuning": what_tuning_does,
+    "ten_runs": ten_runs_flatter_lofa,
+}
+DOCS_PASSAGES = {  # by its marker in docs/readings.md
+    "other-settings": other_settings,
+    "ranking": why_we_rank_by_gain,
+    "dart-decisions": dart_never_decides,
+    "stricter-rule": rules_came_after_the_results,
+}

@@ -144,7 +144,7 @@ def test_the_page_has_the_reports_answers_or_says_what_more_runs_give(visit, pap
     for answer, row in zip(answers, rows, strict=True):
         if row.locator(".badge").inner_text() != answer:
             assert f"With 200 runs, the answer is: {answer}" in row.inner_text()
-    assert "These 10 runs flatter LOFA" in rows[0].inner_text()
+    assert "flatter LOFA at k = 4" in rows[0].inner_text()
     assert "depends on DART's constants" in rows[1].inner_text()
 
 
