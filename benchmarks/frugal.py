@@ -6,7 +6,13 @@
     python benchmarks/frugal.py speed
 
 Task number i fixes a reward function, its noise and the random seeds. The constants of `frugal`
-were tuned on numbers from 1,000,000 up, and this script reports on numbers from 0 up.
+were tuned on numbers from 1,000,000 up, and this script reports on numbers from 0 up, with one
+run each. The tasks have 10 to 50 items, k from 2 to 6, six kinds of reward and six of noise. Regret
+is against the best set that a local search finds.
+
+On the first 36 tasks, `frugal` has 48% of random play's regret after 52 rounds, and the TPE of
+Optuna 5.1 has 95%. After 365 they have 27% and 81%. That is no fault of TPE, which is made to find
+one good trial, whereas regret counts every trial.
 """
 
 import argparse

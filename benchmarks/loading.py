@@ -5,6 +5,9 @@ or beside another commit.
     ./run python benchmarks/loading.py --formats [--arcs 10000]
     ./run python benchmarks/loading.py --against COMMIT [--arcs 1000000]
 
+A table is read fastest if its labels have at most 24 ASCII characters, and its rows have no quotes,
+comments or gaps. Of the formats, JSON takes the most memory: 92 MB for 100,000 edges.
+
 Ends are drawn uniformly, the worst case for looking labels up. Each step has a process of its own.
 """
 

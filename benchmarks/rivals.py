@@ -4,7 +4,16 @@
 
 Each row is one setting, with its regret as a share of random play's at a short and a long horizon,
 and the mean of the two. The setting with a learner's lowest mean is in config/benchmark.yaml.
-No problem or random seed here is one that a study reports. See docs/benchmark.md.
+No problem or random seed here is one that a study reports.
+
+The search tries powers of two, and for `og-opaque` 16 pairs of them. It has 36 tasks and four
+networks, which count half each, at 365 and 50,000 rounds. Each task has one run, so close scores
+are within noise. The slow `mse3` and `og-opaque` have 20,000 rounds in place of 50,000, on 12 tasks
+and with fewer runs.
+
+A single problem may favour other constants, as the paper's network does for MSE3's rate. After
+50,000 rounds of the benchmark, tuning does not improve LOFA's or ETCG's mean, and on `topics` tuned
+MSE3's reward falls as the run goes on.
 """
 
 import argparse

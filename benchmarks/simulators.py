@@ -4,7 +4,12 @@
 
 Everything runs on one thread and is timed in that thread's CPU time. Contenders take turns over
 several rounds, and a whole run takes about five minutes.
-The exit status is 1 if a peer's mean spread disagrees with ours.
+The exit status is 1 if a peer's mean spread disagrees with ours. Each peer gets its fastest public
+interface. PyNetIM needs `./run pip install pynetim==0.5.5`.
+
+The generated networks have power-law degrees and six arcs a node. From 10^5 to 10^6 nodes, our time
+grows over 30 times for ten times the activations, probably because the graph outgrows the cache.
+Single nodes gain less than sets, because most of their cascades die at once.
 """
 
 import argparse

@@ -1,4 +1,9 @@
-"""Score `thompson` on the generated networks that it was tuned on. See docs/learners.md."""
+"""Score `thompson` on the generated networks that it was tuned on.
+
+Its constants were chosen by trying a few values of each, on small generated set functions and on
+these networks, with random seeds from 1,000 up. With `--seeds 3`, it has 5% to 57% of the regret of
+the best of LOFA, ETCG and DART at their defaults, after 100,000 rounds.
+"""
 
 import argparse
 import itertools

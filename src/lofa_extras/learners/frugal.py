@@ -1,4 +1,8 @@
-"""A learner for tens or hundreds of rounds. Our addition: see docs/learners.md."""
+"""A learner for tens or hundreds of rounds. Our addition: see docs/learners.md.
+
+It scores a set by its mean plus sqrt(v ln(1 + L v / (v + s))). Here v is the estimate's variance,
+s the noise's, and L the rounds left, so it takes risks only while they can pay.
+"""
 
 import math
 from collections.abc import Callable, Collection, Sequence

@@ -1,4 +1,9 @@
-"""What `frugal` believes about rewards: a Gaussian process over sets. See docs/learners.md."""
+"""What `frugal` believes about rewards: a Gaussian process over sets.
+
+Sets with m arms in common have the covariance (e^(cm/k) - 1) / (e^c - 1), plus a constant that all
+sets share. With c near 0, the worths of arms add up. With a larger c, groups of arms have effects
+of their own. c and the noise are fitted from a fixed list of values.
+"""
 
 from collections.abc import Mapping
 from itertools import chain

@@ -29,7 +29,8 @@ def mse3(
 ) -> Exploration:
     """Draw k arms from one distribution, with replacement, and reweight them by the reward.
 
-    The authors' notebooks have `rate=0.01`, and their code has `count_repeats=False`.
+    The authors' notebooks have `rate=0.01`, and their code has `count_repeats=False`. Our
+    rate is their code's for a known horizon, and repeats count as in a later account of the theory.
     """
     if rate is None:
         rate = math.sqrt(math.log(n) / (8 * k * horizon * (n + k - 1)))  # eta

@@ -1,4 +1,15 @@
-"""Batched Thompson sampling on the arms' gains. Our addition: see docs/learners.md."""
+"""Batched Thompson sampling on the arms' gains. Our addition: see docs/learners.md.
+
+It plays random sets until each arm was played twice and rewards differ. Then, in each batch, it
+
+1. gives each arm its approximate chance of being among the k best, from distributions that narrow
+   as the horizon runs out,
+2. plays random sets that hold each arm with that chance,
+3. allows for overlap: an arm adds less beside arms like it, so gains shift when the sets do,
+4. regresses the rewards on the arms played.
+
+A batch of b plays takes O(n + bk log bk) time and O(n + bk) memory.
+"""
 
 import math
 from dataclasses import dataclass

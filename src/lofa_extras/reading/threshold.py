@@ -42,7 +42,8 @@ def _rounding(network: Network, decimals: int) -> Numbers:
     """Return how much rounding may have added to each node's sum: half a last digit for each arc.
 
     Programs print a fixed number of decimals or of significant digits, and may drop trailing
-    zeros. So the longest weight tells the precision of all.
+    zeros. So the longest weight tells the precision of all. But someone who writes 0.3 most likely
+    means exactly that, so it is taken as 0.30.
     """
     values, which = np.unique(network.probabilities, return_inverse=True)
     printed = [np.format_float_scientific(value, trim="-").partition("e") for value in values]
