@@ -15,7 +15,7 @@ ORDER = {
     "verdict studies __main__ __init__",
     "lofa_workflow": "__init__ formatting job_status studies jobs verification pages terminal "
     "report snakemake_parts session review",
-    "lofa_extras": "__init__ reading learners tasks library ranking cumulative sweep replay "
+    "lofa_extras": "__init__ reading learners tasks library ranking cumulative sweep replay audit "
     "vouching cli",
 }
 TABLE = ROOT / "src/lofa/extras.py"

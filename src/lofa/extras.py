@@ -28,6 +28,7 @@ EXTRAS = {
     "read_algorithms": "lofa_extras.learners.algorithms:read_algorithms",
     # Problems that are no network
     "tasks": "lofa_extras.tasks.cells",
+    "write_probe": "lofa_extras.tasks.probe:write_probe",
     "task_registry": "lofa_extras.tasks.registry",
     # A user's graph: its file, its column of probabilities, and weights for linear threshold
     "sources": "lofa_extras.reading.sources",

@@ -1,67 +1,58 @@
 """The two ends of the replication report: `replication` writes it, and `verify` checks it."""
 
-import os
 import random
 import tempfile
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
 
 from lofa.analysis.figures import draw_figures
-from lofa.errors import LofaError, whole_number
-from lofa.files import write_bytes
-from lofa.verdict.claims import write_claims
-from lofa.verdict.table import write_statements
+from lofa.files import write_text
 from lofa_workflow import job_status
 from lofa_workflow.formatting import listed
-from lofa_workflow.pages.head_to_head import write_head_to_head
-from lofa_workflow.pages.latex import write_latex
-from lofa_workflow.pages.replication import STUDIES, report_files, unsupported
+from lofa_workflow.pages.further_tables import further_table_faults
+from lofa_workflow.pages.replication import STUDIES, report_of, write_report
 from lofa_workflow.pages.report_evidence import DART_DECISIONS, REPORT
 from lofa_workflow.studies.collect import collect
 from lofa_workflow.studies.config import load_study_at
 from lofa_workflow.terminal.layout import wrapped
 from lofa_workflow.verification import reference
-from lofa_workflow.verification.checksums import checksum_faults, checksums_csv
-from lofa_workflow.verification.comparison import DIFFERENT, IDENTICAL
-from lofa_workflow.verification.differences import differences, drawn_otherwise
-from lofa_workflow.verification.record import (
-    Record,
-    curve_faults,
-    regret_faults,
-    shared_cell_faults,
-    summary_faults,
-)
-from lofa_workflow.verification.simulation import Simulation, sample
+from lofa_workflow.verification.checksums import CHECKSUMS, checksum_faults, checksums_csv
+from lofa_workflow.verification.comparison import DIFFERENT, IDENTICAL, UNDECIDED
+from lofa_workflow.verification.dart_decisions import dart_decisions_csv
+from lofa_workflow.verification.differences import Check, differences, faults_of
+from lofa_workflow.verification.pictures import Pictures, compare_pictures
+from lofa_workflow.verification.record import Record, curve_faults, rows_by_cell, shared_cell_faults
+from lofa_workflow.verification.regrets import regret_faults, summary_faults
+from lofa_workflow.verification.sampling import SEED_VARIABLE, sample, seed_of_sample
+from lofa_workflow.verification.simulation import Simulation, simulating
 
 PAPER, *LARGE_STUDIES = STUDIES
-CHECKSUMS = "checksums.csv"  # in results/
 # Cells simulated for each setting, learner and k.
-SAMPLED = {"power": 5, "sensitivity": 1, "long": 3}
-SEED_VARIABLE = "LOFA_SAMPLE"
+SAMPLED = {"power": 5, "sensitivity": 1, "long": 3, "tuned": 1}
 REPAIR = (
     "No file was changed. `git diff` shows an edit, and `git restore FILE` undoes it. After a "
     "change to the code, the target `figures/` writes the paper's files, and `replication` all."
 )
-Check = Callable[[], Iterable[str]]  # it returns its faults
+SEE_FIGURES = (
+    "`lofa redraw --output FOLDER` shows what the tables give. If only the lettering differs, this "
+    "machine's Matplotlib was built with another FreeType than the one that `./run` installs."
+)
 
 
 def write_replication(results: Path) -> None:
     """Write the report and all else that follows from the studies in the folder `results`."""
-    files = report_files(results.parent)
-    files[results / CHECKSUMS] = checksums_csv(tables_from_cells(results), results).encode()
-    for path, content in files.items():
-        if not path.is_file() or path.read_bytes() != content:
-            write_bytes(path, content)
-            print(f"Wrote {path}.")
-    for sentence in unsupported(results.parent):
-        print(f"lofa: warning: the tables no longer support this, so it is marked: {sentence}")
-    print(f"The replication report is {results.parent / REPORT}, and it is up to date.")
+    write_text(results / CHECKSUMS, checksums_csv(tables_from_cells(results), results))
+    write_report(results.parent)
 
 
-def verify(results: Path) -> int:
+def verify(results: Path, cores: int = 1) -> int:
     """Check the paper's cells and all that is reported. Write nothing. Return an exit status."""
-    chain = Chain(results, _seed())
+    with simulating(cores) as simulation:
+        return _follow(Chain(results, seed_of_sample(), simulation))
+
+
+def _follow(chain: "Chain") -> int:
     finding = reference.compare_with_reference(chain.paper, chain.tables)
     if finding.verdict != IDENTICAL:
         print(finding)
@@ -76,6 +67,11 @@ def verify(results: Path) -> int:
             failed = f"the check of {link} failed, and no later one was made"
             _print(f"{DIFFERENT.upper()}: {failed} ({SEED_VARIABLE}={chain.seed}).")
             return finding.with_faults(faults).exit_code
+    if chain.pictures.undecided:
+        _print(*chain.pictures.undecided)
+        fix = "To decide, check with the Matplotlib that drew them, which `./run` installs."
+        _print(f"{UNDECIDED.upper()}: all but these figures is identical. {fix}")
+        return finding._replace(verdict=UNDECIDED).exit_code
     print(finding)
     _print(*chain.coverage())
     return finding.exit_code
@@ -84,17 +80,18 @@ def verify(results: Path) -> int:
 class Chain:
     """The links from the paper's cells to the README. Each check trusts those before it."""
 
-    def __init__(self, results: Path, seed: int) -> None:
+    def __init__(self, results: Path, seed: int, simulation: Simulation) -> None:
         self.results, self.root = results, results.parent
         self.seed, self.rng = seed, random.Random(seed)
         self.paper = load_study_at(results / PAPER)
         self.tables = collect(self.paper)
-        self.simulation = Simulation(self.paper)
+        self.simulation = simulation
+        simulation.start_from(self.paper)
         self.has_report = _has_report(results)
         # What the checks find on their way:
         self.records: dict[str, Record] = {}  # by study
         self.pages: list[Path] = []  # the report, and the files that are written with it
-        self.unproven_figures: list[Path] = []
+        self.pictures = Pictures([], [], [])
         self.sampled_cells = 0
 
     def checks(self) -> dict[str, Check]:
@@ -121,7 +118,7 @@ class Chain:
 
     def _paper_tables(self) -> list[str]:
         faults = reference.table_faults(self.paper, self.tables)
-        return faults or _further_table_faults(self.paper.folder)
+        return faults or further_table_faults(self.paper)
 
     def _cells(self) -> Iterable[str]:
         self.records = {name: Record.read(load_study_at(self.results / name)) for name in STUDIES}
@@ -129,9 +126,9 @@ class Chain:
 
     def _runs(self, study: str) -> Iterable[str]:
         record = self.records[study]
-        if faults := self.simulation.greedy_faults(record.study, self.rng):
+        if faults := self.simulation.greedy_faults(record, self.rng):
             return faults
-        faults = regret_faults(record, self.simulation.yardsticks(record.study))
+        faults = list(regret_faults(record, self.simulation.yardsticks(record.study)))
         return faults or curve_faults(record)
 
     def _checksums(self) -> list[str]:
@@ -140,7 +137,11 @@ class Chain:
     def _tables(self, study: str) -> list[str]:
         record = self.records[study]
         faults = summary_faults(record, self.simulation.yardsticks(record.study))
-        return faults or _further_table_faults(record.study.folder)
+        decisions = self.root / DART_DECISIONS
+        if decisions.parent == record.study.folder:
+            expected = {decisions: dart_decisions_csv(record.path).encode()}
+            faults += differences(expected, "DART's notes in runs.csv")
+        return faults or further_table_faults(record.study)
 
     def _report(self) -> list[str]:
         self.pages, faults = report_faults(self.root)
@@ -148,17 +149,19 @@ class Chain:
 
     def _figures(self) -> list[str]:
         with tempfile.TemporaryDirectory(prefix="lofa-verify-") as scratch:
-            draw_figures(self.paper.folder, Path(scratch))
-            expected = _contents(Path(scratch), self.root / "figures" / PAPER)
-        self.unproven_figures = drawn_otherwise(expected)
-        provable = {path: expected[path] for path in expected if path not in self.unproven_figures}
-        return differences(provable, "the tables")
+            draw_figures(self.paper.folder, Path(scratch), self.paper.style)
+            folder, files = self.root / "figures" / PAPER, sorted(Path(scratch).iterdir())
+            drawn = {folder / file.name: file.read_bytes() for file in files}
+        self.pictures = compare_pictures(drawn)
+        return [*self.pictures.faults, SEE_FIGURES] if self.pictures.faults else []
 
-    def _sample(self, study: str) -> Iterable[str]:
-        record = self.records[study]
-        rows = sample(record, self.records[PAPER], SAMPLED[study], self.rng)
+    def _sample(self, study: str) -> list[str]:
+        record, known = self.records[study], rows_by_cell(self.records[PAPER])
+        unknown = [row for cell, row in rows_by_cell(record).items() if cell not in known]
+        rows = sample(record, unknown, SAMPLED[study], self.rng)
         self.sampled_cells += len(rows)
-        yield from self.simulation.cell_faults(record, rows)
+        changes = record.changes(self.simulation.runs(record, rows))
+        return [record.fault(row, columns) for row, columns in changes.items()]
 
     def coverage(self) -> list[str]:
         """Say what the checks have shown, once all have passed."""
@@ -176,27 +179,24 @@ class Chain:
             f"the tables that follow from the runs of {listed(STUDIES)}",
             f"all that is generated in {listed(self.pages)}",
         ]
-        not_at_all = "other studies, other numbers in the docs, and our reading of the paper."
-        if self.unproven_figures:
-            names = listed(self.unproven_figures, most=2)
-            not_at_all += f" Nor {names}: this machine draws all of their format with other bytes."
-        else:
-            in_full.append("the paper's figures")
+        in_full.append("the paper's figures")
+        if close := self.pictures.close:
+            in_full[-1] += f" ({listed(close, most=2)} only to within a pixel)"
         total = sum(len(self.records[study].runs) for study in LARGE_STUDIES)
         return [
             f"In full: {'; '.join(in_full)}.",
             f"By sample ({SEED_VARIABLE}={self.seed} repeats it): {self.sampled_cells:,} of the "
-            f"{total:,} cells of {large}; DART's decisions in them; greedy's choice of sets.",
+            f"{total:,} cells of {large}; greedy's choice of sets.",
             "By checksum and consistency alone: those studies' other cells and reward curves.",
-            f"Not at all: {not_at_all}",
+            "Not at all: other studies, other numbers in the docs, and our reading of the paper.",
         ]
 
 
 def report_faults(root: Path) -> tuple[list[Path], list[str]]:
     """Return the files that the tables give, and what is wrong with them."""
-    expected = report_files(root)
-    untrue = [f"The tables no longer support this sentence: {each}" for each in unsupported(root)]
-    return list(expected), differences(expected, "the tables") + untrue
+    files, unsupported = report_of(root)
+    untrue = [f"The tables no longer support this sentence: {each}" for each in unsupported]
+    return list(files), differences(files, "the tables") + untrue
 
 
 def _has_report(results: Path) -> bool:
@@ -207,39 +207,8 @@ def _has_report(results: Path) -> bool:
 
 def tables_from_cells(results: Path) -> list[Path]:
     """Return the committed tables that cannot be derived without running a large study."""
-    tables = [
-        results / name / table for name in LARGE_STUDIES for table in ("runs.csv", "reward.csv")
-    ]
-    return [*tables, results.parent / DART_DECISIONS]
-
-
-def _further_table_faults(folder: Path) -> list[str]:
-    """Make a study's further tables in a scratch folder, with the functions of their rules."""
-    runs, reward, regret = folder / "runs.csv", folder / "reward.csv", folder / "regret.csv"
-    with tempfile.TemporaryDirectory(prefix="lofa-verify-") as scratch:
-        write_statements(runs, reward, Path(scratch, "statements.csv"))
-        write_claims(runs, Path(scratch, "claims.csv"))
-        write_head_to_head(regret, Path(scratch, "head_to_head.csv"))
-        write_latex(regret, Path(scratch, "regret.tex"))
-        expected = _contents(Path(scratch), folder)
-    return differences(expected, "the study's runs")
-
-
-def _contents(scratch: Path, folder: Path) -> dict[Path, bytes]:
-    """Return the bytes of each file in `scratch`, under the path that it has in `folder`."""
-    return {folder / file.name: file.read_bytes() for file in sorted(scratch.iterdir())}
-
-
-def _seed() -> int:
-    given = os.environ.get(SEED_VARIABLE)
-    return whole_number(given, SEED_VARIABLE, least=0) if given else random.randrange(10**9)
-
-
-def faults_of(check: Check) -> list[str]:
-    try:
-        return list(check())
-    except LofaError as error:  # a file cannot be read
-        return [str(error)]
+    tables = "runs.csv", "reward.csv"
+    return [results / name / table for name in LARGE_STUDIES for table in tables]
 
 
 def _print(*texts: str) -> None:

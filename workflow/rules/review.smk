@@ -156,7 +156,7 @@ rule verify:
     threads: 1024  # Snakemake lowers this to all the cores that it was given
     run:
         folder = Path(input.network).parents[1]
-        job("lofa_workflow.review:verify", folder, log=log, show=True)
+        job("lofa_workflow.review:verify", folder, log=log, show=True, cores=threads)
 
 
 rule renew_reference:

@@ -14,6 +14,7 @@ def declares(**traits: Any) -> Callable[[Function], Function]:
     `anytime`: it learns until the last round, so a run that ends while it explores is not cut.
     `cut_short(n, k, horizon, explore_rounds)`: its own test, in place of the usual one.
     `needs(n, k, horizon)`: about how many rounds it takes to find a good set, known in advance.
+    `machine_dependent`: its arithmetic can differ in the last bits on another processor.
     `adviser(n, k, rng)`: the learner as an object like `frugal.Frugal`, which can be told any
     set at any time. A campaign needs that for `played`, `ask_many` and `history`.
     """

@@ -15,9 +15,9 @@ from lofa.experiment.yardstick import Yardstick
 from lofa.files import write_bytes
 from lofa.learners.registry import with_caveat
 from lofa_extras.cli.graph import load
-from lofa_extras.cli.grid import running
 from lofa_extras.cli.output import note, progress, show
 from lofa_extras.learners.algorithms import read_algorithms
+from lofa_workflow.jobs.steps import running
 from lofa_workflow.studies.study import Setting, Study, refuse_many_cells
 
 DEFAULT_K = 4

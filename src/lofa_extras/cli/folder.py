@@ -19,6 +19,20 @@ FORMAT = {"format": "lofa-workflow", "version": 1}
 FIRST_RELEASE = Path(__file__).with_name("first_release.json")  # its folders have no manifest
 NEVER_MERGED = ("config/", "reference/", "workflow/notebooks/")
 RULES = ("Snakefile", "workflow/rules/")  # these must match the package, or nothing runs
+IGNORED = """\
+# Git keeps a study's config, tables and figures, which is all that `lofa verify` needs.
+__pycache__/
+*.partial
+/.snakemake/
+/.venv/
+/logs/
+/report.html
+/resources/
+/results/**/*.html
+/results/**/*.npz
+/results/**/*.recipe.json
+/results/**/task.json
+"""
 
 
 def write_workflow(folder: Path) -> None:
@@ -31,6 +45,13 @@ def write_workflow(folder: Path) -> None:
             )
     for name, content in {**ours, MANIFEST: manifest(ours)}.items():
         _write(folder / name, content)
+    _offer_gitignore(folder)
+
+
+def _offer_gitignore(folder: Path) -> None:
+    """Once it is there, it is the user's."""
+    if not (folder / ".gitignore").exists():
+        _write(folder / ".gitignore", IGNORED.encode())
 
 
 def update_workflow(folder: Path) -> list[str]:
@@ -55,6 +76,7 @@ def update_workflow(folder: Path) -> list[str]:
                 notes.append(f"{path} is no longer used. Redo your edits from {copy}.")
             path.unlink()
     _write(folder / MANIFEST, manifest(ours))
+    _offer_gitignore(folder)
     return notes
 
 

@@ -24,7 +24,8 @@ EXAMPLES = {
     "lofa compare graph.txt --algorithms lofa,thompson -k 4,8 --horizon 1e5 --runs 10",
     "replay": "lofa replay results/paper/runs/lofa/k4/T20000/seed0.npz --rounds rounds.csv\n"
     "lofa replay results/mine/runs/my_learner/k3/T5000/seed2.npz --pdb",
-    "verify": "lofa verify --random 10\nlofa verify results/paper/runs/lofa/k4/T20000/seed0.npz",
+    "verify": "lofa verify --study benchmark\nlofa verify --study ../theirs/results/mine\n"
+    "lofa verify results/paper/runs/lofa/k4/T20000/seed0.npz",
     "redraw": "lofa redraw\nlofa redraw leaderboard --output plots",
     "workflow": "lofa workflow paper && cd paper && snakemake --cores 8 figures/\n"
     "lofa workflow --update paper",
@@ -98,11 +99,14 @@ def make_parser() -> ArgumentParser:
     add("--rounds", type=path, metavar="FILE", help="write each round's set and reward, as CSV")
     add("--pdb", action="store_true", help="open Python's debugger at an error, or at Ctrl-C")
 
-    add = command("project", "verify", "simulate a few runs again, and compare with the reference")
-    hint = "a run's file, or its name, such as lofa/k4/T20000/seed0"
+    add = command("verify", "verify", "check a study's tables, and simulate some of its runs again")
+    hint = "check only this run, given by its file or its name, such as lofa/k4/T20000/seed0"
     add("cells", nargs="*", metavar="CELL", help=hint)
-    add("--random", type=whole(), metavar="N", help="how many runs to pick at random (default: 5)")
-    add("--study", default="paper", help="the study to check (default: paper)")
+    hint = "its name, or the path of its config or results (default: five runs of paper)"
+    add("--study", help=hint)
+    hint = "how many runs to pick at random (default: some of each setting, learner and k)"
+    add("--random", type=whole(), metavar="N", help=hint)
+    add("--cores", type=whole(1, 1000), metavar="N", help="runs at a time (default: all cores)")
 
     add = command("project", "redraw", "make a study's figures and the report from CSVs alone")
     add("study", nargs="?", default="paper", metavar="STUDY", help="its name (default: paper)")

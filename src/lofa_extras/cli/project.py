@@ -1,4 +1,4 @@
-"""The commands about a workflow's folder: check it, redraw its figures, or write it out."""
+"""The commands about a workflow's folder: redraw its figures, or write it out."""
 
 import os
 from argparse import Namespace
@@ -9,30 +9,11 @@ from lofa.analysis.plain_matplotlib import import_plain_matplotlib
 from lofa.errors import LofaError, suggestion
 from lofa_extras.cli.bundled import bundle_folder
 from lofa_extras.cli.folder import update_workflow, write_workflow
-from lofa_extras.cli.output import note, progress, show
+from lofa_extras.cli.output import note
 from lofa_workflow.studies.search_paths import VARIABLE, located
 from lofa_workflow.studies.style import located_style
 
 EXTRA = "pip install '.[workflow]' in lofa's source, or add [workflow] to what you installed"
-
-
-def verify(options: Namespace) -> int:
-    if not all(map(find_spec, ("jsonschema", "yaml"))):
-        raise LofaError(f"verify needs the workflow extra: {EXTRA}.")
-    if not Path("config").is_dir():
-        fix = "Run this in a checkout of lofa, or in a folder that `lofa workflow FOLDER` wrote."
-        raise LofaError(f"there is no config folder here. {fix}")
-    from lofa_extras.cli.spot_check import coverage, spot_check
-
-    count = options.random or (0 if options.cells else 5)
-    with progress("Simulating"):
-        finding = spot_check(options.study, options.cells, count)
-    if options.json:
-        show(options, finding._asdict())
-    else:
-        lines = coverage(options.study, options.cells, finding)
-        print(finding, *lines, sep="\n", file=options.stdout)
-    return finding.exit_code
 
 
 def redraw(options: Namespace) -> None:
@@ -59,7 +40,9 @@ def redraw(options: Namespace) -> None:
     note(f"The figures are in {output}.")
     has_report = all(source.exists() for source in SOURCES)
     if has_report and not options.output and find_spec("jinja2"):  # of the workflow extra
-        _redraw_report()
+        from lofa_workflow.pages.replication import write_report
+
+        write_report(Path())
 
 
 def _style_of(study: str) -> Path | tuple[Path, ...] | None:
@@ -74,18 +57,6 @@ def _style_of(study: str) -> Path | tuple[Path, ...] | None:
     from lofa_workflow.studies.config_file import read_config
 
     return located_style(read_config(config, Path("config")).get("style"))
-
-
-def _redraw_report() -> None:
-    from lofa_workflow.pages.replication import REPORT, unsupported, write_report
-
-    write_report(Path())
-    note(f"The replication report is {REPORT}.")
-    sentences = unsupported(Path())
-    for sentence in sentences:
-        note(f"Marked, since the tables no longer support it: {sentence}")
-    if sentences:
-        note("Rewrite them in src/lofa_workflow/pages/report_answers.py or report_passages.py.")
 
 
 def workflow(options: Namespace) -> None:

@@ -97,7 +97,7 @@ def _one_sweep(n: int, k: int, horizon: int) -> int:
     return math.ceil(n / k)
 
 
-@declares(anytime=True, needs=_one_sweep, adviser=Frugal)
+@declares(anytime=True, needs=_one_sweep, adviser=Frugal, machine_dependent=True)
 def frugal(n: int, k: int, horizon: int, rng: np.random.Generator) -> Exploration:
     """Play the set that a Gaussian process rates highest, with optimism that fades to nothing."""
     adviser, played = Frugal(n, k, rng), 0

@@ -37,7 +37,7 @@ def _two_batches(n: int, k: int, horizon: int) -> int:
     return max(MIN_BATCH, math.ceil(SWEEPS * n / k)) + MIN_BATCH
 
 
-@declares(cut_short=_first_sweeps_were_cut, needs=_two_batches)
+@declares(cut_short=_first_sweeps_were_cut, needs=_two_batches, machine_dependent=True)
 def thompson(n: int, k: int, horizon: int, rng: np.random.Generator) -> Exploration:
     """Play each arm about as often as it is likely to be among the k with the largest gains."""
     if k == n:

@@ -13,11 +13,12 @@ from lofa.experiment.cell import Cell, Watch, make_cell
 from lofa_extras.replay.address import Address
 from lofa_extras.replay.isolation import fresh_start
 from lofa_extras.tasks.probe import write_probe
-from lofa_workflow.studies.study import Setting
+from lofa_workflow.studies.study import Setting, Study
 
 
 class Replay(NamedTuple):
     address: Address
+    study: Study
     setting: Setting  # its paths are relative to the address's folder
     algorithm: str  # as the tables show it
     options: dict[str, Any]  # of `make_cell`
@@ -42,7 +43,7 @@ def prepare(address: Address) -> Replay:
         options = study.cell_options(setting, address.key)
         why_stale = why_problem_is_stale(setting)
     as_a_worker_gets_them = json.loads(json.dumps(options))  # a mapping's keys become text
-    return Replay(address, setting, algorithm.shown, as_a_worker_gets_them, why_stale)
+    return Replay(address, study, setting, algorithm.shown, as_a_worker_gets_them, why_stale)
 
 
 def run_replay(replay: Replay, watch: Watch | None, say: Callable[[str], object]) -> Cell:

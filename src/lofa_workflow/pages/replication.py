@@ -1,16 +1,17 @@
 """The replication report, and all else that we write about the paper's results.
 
-`report_files` derives every such file from the committed tables. All of them are text whose bytes
+`report_of` derives every such file from the committed tables. All of them are text whose bytes
 depend on no platform, the SVG figure too, so `verify` compares them all by bytes. The paper's six
 figures, which the report also shows, are not among them.
 """
 
 import re
 from pathlib import Path
+from typing import NamedTuple
 
 from lofa.analysis.tables import to_csv
 from lofa.errors import LofaError
-from lofa.files import atomic_write, read_bytes
+from lofa.files import read_bytes, write_bytes
 from lofa.verdict.statements import STATEMENTS
 from lofa_workflow.pages import report_tables, wording
 from lofa_workflow.pages.report_answers import ANSWERS, Passage
@@ -26,14 +27,19 @@ from lofa_workflow.pages.report_passages import DOCS_PASSAGES, REPORT_PASSAGES
 from lofa_workflow.pages.statements import CAVEATS
 from lofa_workflow.pages.templating import render
 
-__all__ = ["REPORT", "SOURCES", "STUDIES", "report_files", "unsupported", "write_report"]
+__all__ = ["REPORT", "SOURCES", "STUDIES", "report_of", "write_report"]
 
 FIGURE = Path("figures/replication.svg")
 READINGS_TABLE = Path("reference/readings.csv")
 
 
-def report_files(root: Path) -> dict[Path, bytes]:
-    """Return the whole content of each file, by its path, which starts with `root`.
+class Report(NamedTuple):
+    files: dict[Path, bytes]  # the whole content of each
+    unsupported: list[str]  # written sentences that the tables no longer support
+
+
+def report_of(root: Path) -> Report:
+    """Derive the report from the tables below `root`. `verify` compares it, and others write it.
 
     README.md and docs/readings.md are written by hand, but for passages between markers. They are
     left out where the folder does not have them, as in one that `lofa workflow` wrote.
@@ -54,18 +60,21 @@ def report_files(root: Path) -> dict[Path, bytes]:
     for path, derived in by_hand.items():
         if _cites_the_report(root / path):
             texts[path] = _with_passages(root / path, derived)
-    return {root / path: text.encode() for path, text in texts.items()}
-
-
-def unsupported(root: Path) -> list[str]:
-    """Return the written sentences that the tables below `root` no longer support."""
-    return [each.text for each in _passages(Evidence(root)).values() if not each.supported]
+    files = {root / path: text.encode() for path, text in texts.items()}
+    return Report(files, [each.text for each in passages.values() if not each.supported])
 
 
 def write_report(root: Path) -> None:
-    for path, content in report_files(root).items():
-        with atomic_write(path) as file:
-            file.write(content)
+    """Write the files that have changed, and say so."""
+    report = report_of(root)
+    for path, content in report.files.items():
+        if not path.is_file() or path.read_bytes() != content:
+            print(f"Wrote {write_bytes(path, content)}.")
+    for sentence in report.unsupported:
+        print(f"lofa: warning: the tables no longer support this, so it is marked: {sentence}")
+    if report.unsupported:
+        print("Rewrite them in src/lofa_workflow/pages/report_answers.py or report_passages.py.")
+    print(f"The replication report is {root / REPORT}, and it is up to date.")
 
 
 def _passages(evidence: Evidence) -> dict[str, Passage]:

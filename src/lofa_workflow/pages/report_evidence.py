@@ -15,12 +15,11 @@ from lofa.verdict.table import COLUMNS, MEASURED
 
 REPORT = Path("results/README.md")
 JUDGED = ("paper", "power", "sensitivity", "long")  # the studies that test the statements
-READ = (*JUDGED, "tuned")
-STUDIES = JUDGED
+STUDIES = (*JUDGED, "tuned")
 DART_DECISIONS = Path("results/sensitivity/dart_decisions.csv")
 PAPER_CLAIMS = Path("results/paper/claims.csv")
-SOURCES = [Path("results", study, "runs.csv") for study in READ]
-SOURCES += [Path("results", study, "greedy.csv") for study in READ]
+SOURCES = [Path("results", study, "runs.csv") for study in STUDIES]
+SOURCES += [Path("results", study, "greedy.csv") for study in STUDIES]
 SOURCES += [Path("results", study, "statements.csv") for study in JUDGED]
 SOURCES += [DART_DECISIONS, PAPER_CLAIMS]
 RESTORE = "Restore it from git, or run: snakemake --cores 8 replication"
@@ -88,7 +87,7 @@ class Evidence:
         self.tables: dict[str, pd.DataFrame] = {}  # each study's runs, with greedy's `value`
         self.greedy: dict[str, pd.DataFrame] = {}
         self._outcomes: dict[tuple[str, Reading], Any] = {}
-        for study in READ:
+        for study in STUDIES:
             self._read_runs(study)
         for study in JUDGED:
             self._read_outcomes(study)

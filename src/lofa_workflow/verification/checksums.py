@@ -12,6 +12,7 @@ from lofa.analysis.tables import DIGEST_DIGITS
 from lofa.files import read_bytes
 from lofa_workflow.verification.differences import differences
 
+CHECKSUMS = "checksums.csv"  # in results/
 BLOCK_LINES = 250  # to a checksum, so that a fault can be placed
 RESTORE = "Restore it from git."
 
@@ -32,16 +33,32 @@ def checksums_csv(tables: list[Path], folder: Path) -> str:
 
 
 def checksum_faults(tables: list[Path], checksums: Path) -> list[str]:
-    """Name the first block of each table that has changed since `checksums` was written."""
-    stored = read_bytes(checksums, RESTORE).decode(errors="replace").splitlines()
-    faults = []
+    """The tables must be unchanged, and be all that the file lists."""
+    expected = {checksums: checksums_csv(tables, checksums.parent).encode()}
+    faults = block_faults(tables, checksums.parent)
+    return faults + differences(expected, "the tables that it lists")
+
+
+def block_faults(tables: list[Path], results: Path) -> list[str]:
+    """Name the first block of each table that has changed since its checksums were written."""
+    stored, faults = _stored(results), []
     for table in tables:
-        changed = [block for block in _blocks(table, checksums.parent) if block.row() not in stored]
+        changed = [block for block in _blocks(table, results) if block.row() not in stored]
         if changed:
             lines = f"lines {changed[0].first_line} to {changed[0].last_line}"
-            faults.append(f"{table}, {lines}, do not have their checksum in {checksums}.")
-    expected = checksums_csv(tables, checksums.parent).encode()
-    return faults + differences({checksums: expected}, "the tables that it lists")
+            faults.append(f"{table}, {lines}, do not have their checksum in {results / CHECKSUMS}.")
+    return faults
+
+
+def guarded_in(study: Path) -> list[Path]:
+    """Return the tables in a study's folder that have checksums."""
+    rows = _stored(study.parent) if (study.parent / CHECKSUMS).exists() else []
+    files = {study.parent / row.partition(",")[0] for row in rows}
+    return sorted(file for file in files if file.parent == study)
+
+
+def _stored(results: Path) -> list[str]:
+    return read_bytes(results / CHECKSUMS, RESTORE).decode(errors="replace").splitlines()
 
 
 def _blocks(table: Path, folder: Path) -> Iterator[Block]:

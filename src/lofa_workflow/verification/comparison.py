@@ -1,7 +1,7 @@
 """Compare runs with a reference: identical, the same but for their random draws, or different."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -10,9 +10,19 @@ from lofa.analysis.intervals import Mean, mean_interval, total
 from lofa.experiment.cell import Key
 
 IDENTICAL, REDRAWN, DIFFERENT = "identical", "different draws, statistically the same", "different"
+OTHER_MACHINE = "not identical, as may be on another machine"
+UNDECIDED = "undecided"
+EXPLANATIONS = {
+    REDRAWN: "Every run of each group that differs has new rewards, and no mean moved beyond "
+    "chance. An edit of the code, or another NumPy, can do that.",
+    OTHER_MACHINE: "Only learners differ whose arithmetic depends, in its last bits, on the "
+    "processor and its libraries. One other choice then changes the rest of a run. No mean moved "
+    "beyond chance. This shows no fault, and does not confirm those rows.",
+}
 GROUP = ["variant", "algorithm", "k", "horizon"]
 TESTED = ["cumulative_reward", "explore_rounds", "seed_set_reward"]
 COLUMNS = [*Key._fields, *TESTED, "regret", "seed_set", "committed", "rewards_sha256"]
+FINAL = {"seed_set", "seed_set_reward"}  # a last choice, which may never be played
 ALPHA = 0.001  # the chance that any test calls new draws different
 GREEDY_TOLERANCE = 0.005  # new draws may also choose another, nearly as good, greedy set
 Rows = dict[str, dict[str, Any]]  # of runs.csv, by their cells' names
@@ -26,19 +36,29 @@ class Finding(NamedTuple):
 
     @property
     def exit_code(self) -> int:
-        return {IDENTICAL: 0, DIFFERENT: 1, REDRAWN: 3}[self.verdict]
+        return {IDENTICAL: 0, DIFFERENT: 1}.get(self.verdict, 3)
 
     def with_faults(self, faults: list[str]) -> "Finding":
         return self._replace(verdict=DIFFERENT, reasons=self.reasons + faults) if faults else self
 
+    def summary(self, source: object = "the reference") -> str:
+        count = f"{len(self.checked)} checked against {source}, {len(self.differing)} differ"
+        if self.verdict == DIFFERENT and not self.differing:
+            count = "a stored file does not hold what it should, as said above"
+        return f"{self.verdict.upper()}: {count}."
+
     def __str__(self) -> str:
         lines = [f"differs: {name}" for name in self.differing] + self.reasons
-        count = f"{len(self.checked)} checked against the reference, {len(self.differing)} differ"
-        return "\n".join([*lines, f"{self.verdict.upper()}: {count}."])
+        return "\n".join([*lines, self.summary()])
 
 
-def compare_runs(reference: pd.DataFrame, runs: pd.DataFrame) -> Finding:
-    """Compare two tables of runs. Regret, which also depends on greedy, is left to the caller."""
+def compare_runs(
+    reference: pd.DataFrame, runs: pd.DataFrame, inexact: Collection[str] = ()
+) -> Finding:
+    """Compare two tables of runs. Regret, which also depends on greedy, is left to the caller.
+
+    On another machine, any run of the `inexact` algorithms may go another way.
+    """
     old, new = _rows(reference), _rows(runs)
     not_run = [name for name in old if name not in new]
     unknown = [name for name in new if name not in old]
@@ -49,11 +69,13 @@ def compare_runs(reference: pd.DataFrame, runs: pd.DataFrame) -> Finding:
     if len(old) < len(reference):
         reasons.append("the reference lists a cell twice.")
     if changed:
-        reasons += _not_new_draws(old, new)
+        reasons += _not_new_draws(old, new, inexact)
         reasons += _shifted_means(reference, runs)
     differing = [*changed, *unknown, *not_run]
-    finding = Finding(REDRAWN if differing else IDENTICAL, list(new), differing, [])
-    return finding.with_faults(reasons)
+    verdict = REDRAWN if differing else IDENTICAL
+    if changed and all(new[name]["algorithm"] in inexact for name in changed):
+        verdict = OTHER_MACHINE
+    return Finding(verdict, list(new), differing, []).with_faults(reasons)
 
 
 def compare_greedy(reference: pd.DataFrame, greedy: pd.DataFrame, finding: Finding) -> Finding:
@@ -75,7 +97,8 @@ def compare_greedy(reference: pd.DataFrame, greedy: pd.DataFrame, finding: Findi
 
 def inconsistent_regrets(runs: pd.DataFrame, greedy: pd.DataFrame, where: object) -> list[str]:
     """Name the cells whose regret is not T times the greedy value, less their reward."""
-    both = runs.merge(greedy[["variant", "k", "value"]], how="left", on=["variant", "k"])
+    values = greedy[["variant", "k", "value"]]
+    both = runs[["variant", *COLUMNS]].merge(values, how="left", on=["variant", "k"])
     error = (both.horizon * both.value - both.cumulative_reward - both.regret).abs()
     is_rounding = error < 1e-3 + 1e-9 * both.horizon
     wrong = _rows(both[~is_rounding])
@@ -99,13 +122,15 @@ def _group_name(variant: str, algorithm: str, k: int, horizon: int) -> str:
     return in_variant(variant, f"{algorithm}/k{k}/T{horizon}")
 
 
-def _not_new_draws(old: Rows, new: Rows) -> Iterator[str]:
+def _not_new_draws(old: Rows, new: Rows, inexact: Collection[str]) -> Iterator[str]:
     """Name the changes that new random streams cannot cause: those change all runs of a group."""
     redrawn, untouched = set(), set()
     for name in [each for each in new if each in old]:
         before, now = old[name], new[name]
         group = _group_name(*(now[column] for column in GROUP))
         columns = [column for column in now if now[column] != before[column]]
+        if now["algorithm"] in inexact and ("rewards_sha256" in columns or set(columns) <= FINAL):
+            continue
         if not columns:
             untouched.add(group)
         elif "rewards_sha256" in columns:

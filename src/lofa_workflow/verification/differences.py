@@ -1,13 +1,14 @@
 """Say where a file on disk differs from what it should hold."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from itertools import zip_longest
 from pathlib import Path
 
+from lofa.errors import LofaError
+
 SHOWN = 70  # characters of a line
 LEAD_IN = 30  # of them before the first that differs
-# Their bytes depend on the versions of the libraries that draw and compress them.
-DRAWN = (".png", ".pdf")
+Check = Callable[[], Iterable[str]]  # it returns its faults
 
 
 def differences(expected: Mapping[Path, bytes], source: str) -> list[str]:
@@ -16,25 +17,18 @@ def differences(expected: Mapping[Path, bytes], source: str) -> list[str]:
     for path, content in expected.items():
         if not path.is_file():
             faults.append(f"{path} is missing.")
-        elif path.read_bytes() == content:
-            continue
-        elif path.suffix in DRAWN:
-            faults.append(f"{path} does not follow from {source}.")
-        else:
+        elif path.read_bytes() != content:
             number, found, wanted = _first_different_line(path.read_bytes(), content)
             place = f"{path}, line {number},"
             faults.append(f"{place} does not follow from {source}.\n{_contrast(found, wanted)}")
     return faults
 
 
-def drawn_otherwise(expected: Mapping[Path, bytes]) -> list[Path]:
-    """Return the figures whose bytes prove nothing on this machine.
-
-    Other libraries change every figure of a format. An edit changes only some.
-    """
-    figures = [path for path in expected if path.suffix in DRAWN and path.is_file()]
-    reproduced = {path.suffix for path in figures if path.read_bytes() == expected[path]}
-    return [path for path in figures if path.suffix not in reproduced]
+def faults_of(check: Check) -> list[str]:
+    try:
+        return list(check())
+    except LofaError as error:  # a file cannot be read
+        return [str(error)]
 
 
 def line_of(row: int) -> int:
@@ -48,7 +42,7 @@ def _first_different_line(found: bytes, wanted: bytes) -> tuple[int, str, str]:
     )
     for number, (line, wanted_line) in enumerate(pairs, 1):
         if line != wanted_line:
-            return number, line.decode(errors="replace"), wanted_line.decode()
+            return number, line.decode(errors="replace"), wanted_line.decode(errors="replace")
     raise ValueError("the two are equal")
 
 

@@ -8,86 +8,88 @@ from typing import Any, NamedTuple, Self
 import pandas as pd
 
 from lofa.analysis.curves import window
-from lofa.analysis.tables import REGRET_DECIMALS, read_table, summarise_regret, to_csv
+from lofa.analysis.tables import read_table
 from lofa.errors import LofaError
 from lofa.experiment.cell import Key
-from lofa.experiment.yardstick import Yardstick
 from lofa_workflow.formatting import listed
-from lofa_workflow.studies.parameter_columns import with_parameters
+from lofa_workflow.studies.parameter_columns import with_cell_paths, with_parameters
 from lofa_workflow.studies.study import Setting, Study
 from lofa_workflow.verification.comparison import COLUMNS, in_variant
-from lofa_workflow.verification.differences import differences, line_of
+from lofa_workflow.verification.differences import line_of
+from lofa_workflow.verification.rows import (
+    Fields,
+    as_fields,
+    differing_columns,
+    is_same,
+    read_fields,
+)
 
 TRACE_COLUMNS = ["rise_rounds", "step_height"]  # filled only at the horizon of the reward curves
 CURVE_ROUNDING = 5e-6  # the most that reward.csv's five decimals lose
-Yardsticks = dict[tuple[str, int], Yardstick]  # by variant and k
-Row = dict[str, Any]
 
 
 class Record(NamedTuple):
+    """The three lists have an entry for each row of runs.csv."""
+
     study: Study
-    runs: pd.DataFrame  # a row for each cell of the study, in the order of `cells`
+    path: Path
+    cells: list[tuple[Setting, Key]]
+    runs: pd.DataFrame
+    fields: list[Fields]
 
     @classmethod
-    def read(cls, study: Study) -> Self:
+    def read(cls, study: Study, folder: Path | None = None) -> Self:
         """Refuse a runs.csv that does not have exactly the cells of the study's config."""
-        record = cls(study, read_table(study.folder / "runs.csv", [*COLUMNS, *TRACE_COLUMNS]))
-        found = record.runs[["variant", *Key._fields]].itertuples(index=False, name=None)
-        wanted = [(setting.variant, *key) for setting, key in record.cells()]
-        for row, (cell, wanted_cell) in enumerate(zip_longest(found, wanted)):
-            if cell != wanted_cell:
-                config = f"config/{study.name}.yaml"
-                contrast = f"has {_name(cell)}, where {config} has {_name(wanted_cell)}"
-                raise LofaError(f"{record.place(row)} {contrast}.")
+        path = (folder or study.folder) / "runs.csv"
+        runs = read_table(path, [*COLUMNS, *TRACE_COLUMNS])
+        cells = list(product(study.settings, study.grid()))
+        record = cls(study, path, cells, runs, read_fields(path))
+        record._refuse_other_cells()
+        record._refuse_other_parameters()
         return record
-
-    @property
-    def path(self) -> Path:
-        return self.study.folder / "runs.csv"
-
-    def cells(self) -> list[tuple[Setting, Key]]:
-        return list(product(self.study.settings, self.study.grid()))
 
     def place(self, row: int) -> str:
         return f"{self.path}, line {line_of(row)},"
 
+    def name(self, row: int) -> str:
+        setting, key = self.cells[row]
+        return in_variant(setting.variant, key)
+
+    def changes(self, runs: dict[int, Fields], but: Collection[str] = ()) -> dict[int, list[str]]:
+        """Return the columns in which each of these runs differs from its row, if it does."""
+        found = {}
+        for row, run in sorted(runs.items()):
+            columns = differing_columns(self.study, run, self.fields[row])
+            found[row] = [column for column in columns if column not in but]
+        return {row: columns for row, columns in found.items() if columns}
+
+    def fault(self, row: int, columns: list[str]) -> str:
+        return f"{self.place(row)} is not what {self.name(row)} gives now, in {listed(columns)}."
+
+    def _refuse_other_cells(self) -> None:
+        found = self.runs[["variant", *Key._fields]].itertuples(index=False, name=None)
+        names = self.study.names
+        wanted = [(setting.variant, names[key.algorithm], *key[1:]) for setting, key in self.cells]
+        for row, (cell, wanted_cell) in enumerate(zip_longest(found, wanted)):
+            if cell != wanted_cell:
+                self._refuse(row, _name(cell), _name(wanted_cell))
+
+    def _refuse_other_parameters(self) -> None:
+        """The first releases wrote no such columns, so only those that are there count."""
+        given = with_parameters(self.runs[["algorithm"]], self.study, "runs")
+        for row, wanted in enumerate(as_fields(with_cell_paths(given, self.study))):
+            for column, field in wanted.items():
+                found = self.fields[row].get(column, field)
+                if not is_same(found, field):
+                    self._refuse(row, f"{column} = {found!r}", repr(field))
+
+    def _refuse(self, row: int, found: str, wanted: str) -> None:
+        config = f"config/{self.study.name}.yaml"
+        raise LofaError(f"{self.place(row)} has {found}, where {config} has {wanted}.")
+
 
 def _name(cell: tuple[Any, ...] | None) -> str:
     return in_variant(cell[0], Key(*cell[1:])) if cell else "no cell"
-
-
-def table_bytes(table: pd.DataFrame) -> bytes:
-    """Write a table as a study does: with the column `variant` only if it has variants."""
-    if not any(table.variant):
-        table = table.drop(columns="variant")
-    return to_csv(table).encode()
-
-
-def regret_faults(record: Record, yardsticks: Yardsticks) -> list[str]:
-    """Work out each run's regret again, to the last digit.
-
-    A run activates a whole number of nodes, so its rounded reward gives back the exact one.
-    """
-    rewards, regrets = [], []
-    for run in record.runs.itertuples():
-        yardstick = yardsticks[run.variant, run.k]
-        activated = round(run.cumulative_reward * yardstick.n, 0)
-        reward = activated / yardstick.n
-        rewards.append(round(reward, REGRET_DECIMALS))
-        regrets.append(round(run.horizon * yardstick.value - reward, REGRET_DECIMALS))
-    runs = record.runs.assign(cumulative_reward=rewards, regret=regrets)
-    return differences({record.path: table_bytes(runs)}, "its reward and greedy's value")
-
-
-def summary_faults(record: Record, yardsticks: Yardsticks) -> list[str]:
-    parts = []
-    for variant, own in record.runs.groupby("variant", sort=False):
-        values = {k: yardsticks[variant, k].value for k in own.k.unique()}
-        summary = summarise_regret(own, values).round(REGRET_DECIMALS)
-        parts.append(summary.assign(variant=variant))
-    summaries = with_parameters(pd.concat(parts, ignore_index=True), record.study, "regret")
-    expected = {record.study.folder / "regret.csv": table_bytes(summaries)}
-    return differences(expected, "the study's runs")
 
 
 def curve_faults(record: Record) -> Iterator[str]:
@@ -115,39 +117,26 @@ def curve_faults(record: Record) -> Iterator[str]:
 
 
 def problem_of(setting: Setting) -> str:
-    """Return a text that is equal for settings with the same network and model."""
-    return repr((setting.graph, setting.community, setting.diffusion))
+    """Return a text that is equal for settings with the same network and model, or task."""
+    return repr((setting.graph, setting.community, setting.diffusion, setting.task))
 
 
 def rows_by_cell(record: Record) -> dict[tuple[str, Key], int]:
     """Return each cell's row, under a name that it has in every study that runs it."""
     problems = {setting.variant: problem_of(setting) for setting in record.study.settings}
-    cells = enumerate(record.cells())
+    cells = enumerate(record.cells)
     return {(problems[setting.variant], key): row for row, (setting, key) in cells}
 
 
 def shared_cell_faults(records: Iterable[Record]) -> Iterator[str]:
     """A cell that two studies run is the same run in both. Name each pair's first that is not."""
-    for one, other in combinations(records, 2):
-        rows, other_rows = rows_by_cell(one), rows_by_cell(other)
-        runs, other_runs = one.runs.to_dict("records"), other.runs.to_dict("records")
-        ignored = ["variant"]
-        if one.study.reward_horizon != other.study.reward_horizon:
-            ignored += TRACE_COLUMNS
+    indexed = [(record, rows_by_cell(record)) for record in records]
+    for (one, rows), (other, other_rows) in combinations(indexed, 2):
+        same_curves = one.study.reward_horizon == other.study.reward_horizon
         for cell in [each for each in rows if each in other_rows]:
             row, other_row = rows[cell], other_rows[cell]
-            if columns := differing_columns(runs[row], other_runs[other_row], ignored):
+            columns = differing_columns(one.study, one.fields[row], other.fields[other_row])
+            if columns := [each for each in columns if same_curves or each not in TRACE_COLUMNS]:
                 both = f"{other.place(other_row)} and {one.place(row)}"
                 yield f"{both} are the same cell, but differ in {listed(columns)}."
                 break
-
-
-def differing_columns(one: Row, other: Row, ignored: Collection[str] = ()) -> list[str]:
-    """Compare two rows of runs.csv. Two empty values are equal."""
-    return [
-        column
-        for column in one | other
-        if column not in ignored
-        if one.get(column) != other.get(column)
-        if not (pd.isna(one.get(column)) and pd.isna(other.get(column)))
-    ]

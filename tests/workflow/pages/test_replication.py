@@ -8,7 +8,7 @@ from project import ROOT, Project
 
 from lofa.errors import LofaError
 from lofa.verdict.table import write_statements
-from lofa_workflow.pages.replication import REPORT, SOURCES, report_files, unsupported
+from lofa_workflow.pages.replication import REPORT, SOURCES, report_of
 from lofa_workflow.pages.report_answers import MARK
 
 
@@ -31,11 +31,11 @@ def scale(root, study, runs, column, factor):
 
 
 def test_the_committed_files_are_up_to_date_and_every_sentence_is_supported():
-    files = report_files(ROOT)
+    files = report_of(ROOT).files
     assert {ROOT / "README.md", ROOT / "docs/readings.md", ROOT / REPORT} < set(files)
     for path, content in files.items():
         assert path.read_bytes() == content, f"{path} is out of date. Run: lofa redraw"
-    assert unsupported(ROOT) == []
+    assert report_of(ROOT).unsupported == []
 
 
 @pytest.mark.parametrize(
@@ -49,7 +49,7 @@ def test_the_committed_files_are_up_to_date_and_every_sentence_is_supported():
 )
 def test_a_sentence_needs_its_tables(root, study, runs, column, factor, words):
     scale(root, study, runs, column, factor)
-    assert any(words in sentence for sentence in unsupported(root))
+    assert any(words in sentence for sentence in report_of(root).unsupported)
 
 
 def test_redraw_marks_what_the_tables_no_longer_support(root):
@@ -67,6 +67,6 @@ def test_a_readme_of_your_own_is_left_alone_but_ours_must_keep_its_markers(root)
     readme = root / "README.md"
     readme.write_text(readme.read_text("utf-8").replace("<!-- end of answer -->", ""), "utf-8")
     with pytest.raises(LofaError, match=r"README\.md needs the lines"):
-        report_files(root)
+        report_of(root)
     readme.write_text("# My experiments\n", "utf-8")
-    assert readme not in report_files(root)
+    assert readme not in report_of(root).files

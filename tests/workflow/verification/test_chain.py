@@ -1,26 +1,26 @@
 """`replication` writes a chain of files, and `verify` fails on a change to any link.
 
-Small studies stand in for the four. The report's sentences need the real ones, so a short page
+Small studies stand in for the real ones. The report's sentences need those, so a short page
 stands in for it too, and the real report is checked against the real tables.
 """
 
 import json
 import re
 import shutil
-from contextlib import chdir
+from contextlib import ExitStack, chdir
 from pathlib import Path
 
 import pandas as pd
 import pytest
 from project import ROOT, Project
 
-from lofa.analysis.tables import read_table
+from lofa.analysis.tables import read_table, to_csv
 from lofa.experiment.yardstick import Yardstick
 from lofa.networks.network import Network
 from lofa_workflow import review
-from lofa_workflow.pages.replication import SOURCES, STUDIES, report_files, unsupported
-from lofa_workflow.verification.differences import drawn_otherwise
-from lofa_workflow.verification.record import table_bytes
+from lofa_workflow.pages.replication import SOURCES, STUDIES, Report, report_of
+from lofa_workflow.verification.differences import faults_of
+from lofa_workflow.verification.simulation import simulating
 
 # So few arcs are live that greedy's value is soon known.
 PAPER = {"community": None, "probability": 0.002, "algorithms": ["lofa", "etcg", "dart"]}
@@ -29,14 +29,13 @@ CONFIGS = {
     "paper": PAPER,
     "power": PAPER | {"seeds": 5},
     "long": PAPER | {"horizons": [400, 800, 1200]},
+    "tuned": PAPER | {"horizons": [600]},
     "sensitivity": PAPER | {"variants": {"main": {}, "other": {"probability": 0.001}}},
 }
 SHORT_REPORT = """
-def report_files(root):
-    return {root / "results/README.md": (root / "results/power/regret.csv").read_bytes()}
-
-def unsupported(root):
-    return []
+def report_of(root):
+    content = (root / "results/power/regret.csv").read_bytes()
+    return Report({root / "results/README.md": content}, [])
 """
 RESULTS = Path("results")
 DERIVED = ["regret.csv", "claims.csv", "statements.csv", "head_to_head.csv", "regret.tex"]
@@ -46,7 +45,7 @@ LINKS = {  # each file, and the check that must name its line
     "results/paper/runs.csv": "the tables of paper",
     "results/paper/reward.csv": "the tables of paper",
     "results/paper/greedy.csv": "the tables of paper",
-    "results/sensitivity/dart_decisions.csv": "the checksums",
+    "results/sensitivity/dart_decisions.csv": "the tables of sensitivity",
     "results/checksums.csv": "the checksums",
     "results/README.md": "the report",
 }
@@ -79,13 +78,12 @@ def finished(tmp_path_factory):
 @pytest.fixture(scope="module")
 def checks(finished):
     """Each link's check, in this process, once all but the slow one of the figures have passed."""
-    short_report = {}
+    short_report = {"Report": Report}
     exec(SHORT_REPORT, short_report)
-    with pytest.MonkeyPatch.context() as patch:
-        for name in ("report_files", "unsupported"):
-            patch.setattr(review, name, short_report[name])
+    with pytest.MonkeyPatch.context() as patch, ExitStack() as stack:
+        patch.setattr(review, "report_of", short_report["report_of"])
         with chdir(finished.root):
-            checks = review.Chain(RESULTS, seed=0).checks()
+            checks = review.Chain(RESULTS, 0, stack.enter_context(simulating(2))).checks()
             del checks["the paper's figures"]
             for link, check in checks.items():
                 assert not list(check()), link
@@ -99,7 +97,7 @@ def faults(finished, checks, monkeypatch):
     before = committed(finished)
 
     def run(*links):
-        return " ".join(fault for link in links for fault in review.faults_of(checks[link]))
+        return " ".join(fault for link in links for fault in faults_of(checks[link]))
 
     yield run
     for path, content in before.items():
@@ -135,7 +133,7 @@ def names(said, path, line):
 
 def rewrite(path, change):
     table = read_table(Path(path))
-    Path(path).write_bytes(table_bytes(change(table)))
+    Path(path).write_bytes(to_csv(change(table).drop(columns="variant")).encode())
 
 
 @pytest.mark.parametrize("path", LINKS)
@@ -167,7 +165,7 @@ def test_a_missing_or_damaged_table_is_named(faults, checks, damage):
         (lambda runs: runs.assign(explore_rounds=7), "same cell, but differ in explore_rounds"),
         (
             lambda runs: runs.assign(regret=runs.regret + 1e-4 * (runs.seed == 4)),
-            "line 6, does not",
+            "line 6, has the regret",
         ),
     ],
 )
@@ -193,14 +191,7 @@ def test_a_forgery_that_agrees_with_itself_is_caught_by_the_sample(faults, seeds
     rewrite("results/power/runs.csv", forge)
     assert not faults("the studies' cells", "the runs of power")
     said = faults("a sample of power")
-    assert re.search(r"line \d+, is not what lofa/\S+ gives now, in cumulative_reward and", said)
-
-
-def test_figures_count_unless_all_of_a_format_differ(tmp_path):
-    expected = {tmp_path / name: b"ours" for name in ("a.png", "b.png", "a.pdf", "b.pdf")}
-    for path in expected:
-        path.write_bytes(b"ours" if path.name == "a.png" else b"other")
-    assert drawn_otherwise(expected) == [tmp_path / "a.pdf", tmp_path / "b.pdf"]
+    assert re.search(r"line \d+, is not what lofa/\S+ gives now, in cumulative_reward", said)
 
 
 def test_a_fresh_clone_is_checked_and_never_changed(project):
@@ -212,23 +203,23 @@ def test_a_fresh_clone_is_checked_and_never_changed(project):
     figure.write_bytes(b"edited")
     before = committed(project)
     said = project.snakemake("verify", status=1)
-    assert "figures/paper/regret_k2.png does not follow from the tables" in said
+    assert "figures/paper/regret_k2.png cannot be read as a picture" in said
     assert committed(project) == before
     assert not list(project.root.glob("results/power/**/*.npz"))
 
     figure.write_bytes(original)
     said = " ".join(project.snakemake("verify").split())
     assert "IDENTICAL: 12 checked" in said
-    assert re.search(r"By sample \(LOFA_SAMPLE=\d+ repeats it\): \d+ of the 72 cells", said)
+    assert re.search(r"By sample \(LOFA_SAMPLE=\d+ repeats it\): \d+ of the 78 cells", said)
 
 
 def test_the_real_report_and_its_passages_are_links_too(tmp_path, monkeypatch):
-    monkeypatch.setattr(review, "report_files", report_files)
-    monkeypatch.setattr(review, "unsupported", unsupported)
+    monkeypatch.setattr(review, "report_of", report_of)
     edits = {
         "results/README.md": "ETCG",
-        "README.md": "less regret**",
+        "README.md": "less regret",
         "reference/readings.csv": "",
+        "reference/caveats.csv": "",
     }
     edits["figures/replication.svg"] = "<text"
     for path in [*SOURCES, *edits]:

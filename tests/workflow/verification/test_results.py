@@ -1,12 +1,14 @@
 """The committed results come from the committed code."""
 
+import json
+
 import pandas as pd
 import pytest
 from project import ROOT
 
 from lofa.verdict.claims import CLAIMS, claims_csv
 from lofa.verdict.table import statements_csv
-from lofa_extras.cli.spot_check import spot_check
+from lofa_extras.cli import main
 from lofa_workflow.pages.replication import STUDIES
 from lofa_workflow.review import tables_from_cells
 from lofa_workflow.verification.checksums import checksum_faults
@@ -50,10 +52,12 @@ def test_the_lead_over_etcg_is_the_ratio_of_summed_regrets_under_each_reading():
 
 
 @pytest.mark.usefixtures("paper_edges")
-def test_cells_of_the_reference_are_reproduced(monkeypatch, data_folder):
+def test_cells_of_the_reference_are_reproduced(monkeypatch, data_folder, capsys):
     monkeypatch.setenv("LOFA_DATA", str(data_folder))
     monkeypatch.chdir(ROOT)
     runs = pd.read_csv(PAPER / "runs.csv").query("seed == 0")
     cells = [f"{run.algorithm}/k{run.k}/T{run.horizon}/seed0" for run in runs.itertuples()]
-    finding = spot_check("paper", cells, 0)
-    assert (finding.verdict, len(finding.checked)) == ("identical", 45), str(finding)
+    monkeypatch.setenv("LOFA_WORKFLOW", str(ROOT))
+    main(["verify", "--json", *cells])
+    finding = json.loads(capsys.readouterr().out)
+    assert (finding["verdict"], len(finding["checked"])) == ("identical", 45), finding

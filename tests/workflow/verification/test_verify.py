@@ -93,9 +93,9 @@ def test_the_spot_check_names_a_tampered_cell_file_and_row(project):
     path = project / f"results/paper/runs/{CELL}.npz"
     path.write_bytes(path.with_name("seed4.npz").read_bytes())
     tamper(project / "reference/paper/runs.csv", "regret", 1)
-    row, file = spot_check(project, status=1)["reasons"]
-    assert row.startswith(f"{CELL}: its regret")
-    assert file.startswith(f"results/paper/runs/{CELL}.npz")
+    assert spot_check(project, status=1)["reasons"][0].startswith(f"{CELL}: its regret")
+    tamper(project / "reference/paper/runs.csv", "regret", -1)
+    assert f"results/paper/runs/{CELL}.npz differ in seed" in spot_check(project, 1)["reasons"][0]
 
 
 def test_a_missing_cell_or_a_lone_changed_one_is_different(finished):

@@ -6,8 +6,10 @@ import tempfile
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, as_completed
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
+from lofa import extras
 from lofa.errors import LofaError
 from lofa.experiment.cell import Key
 from lofa_workflow.jobs.pool import Ending, Pool
@@ -27,8 +29,11 @@ class Steps:
         step = self._threads.submit(self._run, function, paths, options, worker)
         self._rounds[step] = rounds
 
-    def start_yardstick(self, setting: Setting, k: int) -> None:
-        paths = setting.problem_path, setting.greedy_path(k)
+    def start_probe(self, setting: Setting) -> None:
+        self.start(extras.EXTRAS["write_probe"], setting.problem_path, task=setting.task)
+
+    def start_yardstick(self, setting: Setting, k: int, *order: Path) -> None:
+        paths = setting.problem_path, setting.greedy_path(k), *order
         self.start("lofa.experiment.yardstick:write_yardstick", *paths, model=setting.model, k=k)
 
     def start_cells(self, study: Study, setting: Setting, keys: Iterable[Key]) -> None:

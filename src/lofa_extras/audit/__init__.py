@@ -1,0 +1,1 @@
+"""`lofa verify`: check any study from its config and its tables."""
