@@ -20,12 +20,10 @@ rule figures:
 
 
 # Each study is a target. So is `figures/`, which would otherwise mean the committed folder.
-named_targets = {"figures/": everything("paper")}
-for name in targets.study_names(is_rule=rules.has):
-    named_targets[name] = everything(name)
-# So is any folder of cells. There are too many to list, so only those asked for get a rule.
-for folder in targets.slices_among(sys.argv[1:]):
-    named_targets[folder] = cells_below(folder)
+named_targets = {name: everything(name) for name in targets.study_names(is_rule=rules.has)}
+named_targets["figures/"] = everything("paper")
+# This one asks for what a cell, a slice or a study's folder of figures needs as a target.
+named_targets[targets.IMPLIED] = implied_files
 
 for target, files in named_targets.items():
 
@@ -34,3 +32,6 @@ for target, files in named_targets.items():
             target
         input:
             files,
+
+
+session.note_study_rules(named_targets)

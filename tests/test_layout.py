@@ -11,12 +11,12 @@ from lofa import extras
 PACKAGES = ["lofa", "lofa_workflow", "lofa_extras"]
 # Each package's folders and loose files, in order. `lofa/__init__.py` exports from all of them.
 ORDER = {
-    "lofa": "errors libraries extras files networks environments learners experiment analysis "
-    "verdict studies __main__ __init__",
+    "lofa": "earlier_releases errors libraries extras files networks environments learners "
+    "experiment analysis verdict __main__ __init__",
     "lofa_workflow": "__init__ formatting job_status studies jobs verification pages terminal "
-    "report snakemake_parts session review",
-    "lofa_extras": "__init__ reading learners tasks library ranking cumulative sweep replay audit "
-    "vouching cli",
+    "snakemake_parts session review",
+    "lofa_extras": "__init__ reading learners tasks library ranking cumulative sweep "
+    "replay audit vouching cli",
 }
 TABLE = ROOT / "src/lofa/extras.py"
 

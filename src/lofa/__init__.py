@@ -6,6 +6,8 @@ use, because every cell of a study imports this file.
 
 from typing import TYPE_CHECKING
 
+from lofa import earlier_releases
+
 __version__ = "1.0.0"
 __all__ = [
     "Batch",
@@ -19,6 +21,8 @@ __all__ = [
     "replay",
     "run",
 ]
+
+earlier_releases.install()
 
 if TYPE_CHECKING:
     from lofa.errors import LofaError

@@ -18,14 +18,11 @@ EXTRAS = {
     "replay": "lofa_extras.replay.api:replay",
     "run": "lofa_extras.library.api:run",
     "main": "lofa_extras.cli:main",
-    "load_study": "lofa_workflow.studies.config:load_study",
-    # Names that a released notebook imports from `lofa.analysis`
-    "STATEMENTS": "lofa.verdict.statements:STATEMENTS",
-    "overview": "lofa.verdict.claims:overview",
     # Other learners, and a user's own
     "learners": "lofa_extras.learners.registry",
     "importing": "lofa_extras.learners.importing",
-    "read_algorithms": "lofa_extras.learners.algorithms:read_algorithms",
+    "listed_algorithms": "lofa_extras.learners.algorithms:listed_algorithms",
+    "inspect_code": "lofa_extras.learners.inspection:inspect_code",
     # Problems that are no network
     "tasks": "lofa_extras.tasks.cells",
     "write_probe": "lofa_extras.tasks.probe:write_probe",

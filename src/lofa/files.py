@@ -1,6 +1,7 @@
 """Atomic writes, and the checksummed `.npz` container of graphs, networks and cells."""
 
 import fcntl
+import glob
 import hashlib
 import io
 import json
@@ -73,9 +74,7 @@ def unwritable(path: Path, error: OSError) -> LofaError:
 
 def _remove_abandoned(folder: Path, prefix: str) -> None:
     """Delete the partial files whose writers on this machine have ended."""
-    for partial in folder.iterdir():
-        if not partial.name.startswith(prefix):
-            continue
+    for partial in folder.glob(f"{glob.escape(prefix)}*.partial"):
         writer = partial.name.removeprefix(prefix).partition("-")[0]
         with suppress(OSError, ValueError, OverflowError):
             if not _is_running(int(writer)):

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from lofa_workflow.jobs import digests, libraries, places, recipes
+from lofa_workflow.jobs.places import OURS, PACKAGES, SOURCE
 from lofa_workflow.jobs.recipes import Job, Recipe
-from lofa_workflow.jobs.trace import OURS, PACKAGES, SOURCE
 
 IMPORT = re.compile(r"^\s*(?:from|import)\s.*", re.MULTILINE)
 
@@ -26,7 +26,7 @@ def vouch(result: str, job: Job) -> None:
         "inputs": {path: digests.of_file(path) for path in job.results},
         "code": {recipes.code_name(path): digests.of_file(path) for path in sorted(code)},
         "files": {places.name_of(path): digests.of_file(path) for path in sorted(files)},
-        "listings": {pattern: places.matches(pattern) for pattern in old["listings"]},
+        "listings": {pattern: job.listing(pattern) for pattern in old["listings"]},
         "libraries": {name: libraries.version(name) for name in old["libraries"]},
         "imports": {module: libraries.identity(module) for module in old["imports"]},
         "wrote": {},

@@ -1,36 +1,41 @@
-"""One call of Snakemake: its plan, its workers, and what it reports at the end."""
+"""One call of Snakemake: its targets, its plan, its workers, and what it reports at the end."""
 
 import atexit
 import gc
 import os
-import resource
 import signal
 import sys
-from collections.abc import Callable
+import tempfile
+from collections.abc import Callable, Collection, Iterable
 from contextlib import chdir, suppress
 from functools import partial
 from pathlib import Path
 from threading import Thread
 from typing import IO, Any
 
+from lofa import earlier_releases, extras
 from lofa.environments import compiled
 from lofa.errors import LofaError
 from lofa.networks.network import Network
+from lofa_workflow.formatting import listed
 from lofa_workflow.jobs import recipes
 from lofa_workflow.jobs.job import bring_back_to_now, run_job
 from lofa_workflow.jobs.planning import Plan, exit_on_error
-from lofa_workflow.jobs.pool import Ending, Pool
+from lofa_workflow.jobs.pool import Ending, Pool, allow_open_files
 from lofa_workflow.jobs.rules import Rules
 from lofa_workflow.jobs.worker import YOUNG_OBJECTS
 from lofa_workflow.snakemake_parts import SnakemakeParts
-from lofa_workflow.studies import results, search_paths, targets
-from lofa_workflow.studies.results import Place
+from lofa_workflow.studies import results, search_paths
+from lofa_workflow.studies.checks import check_study
+from lofa_workflow.studies.config_file import schema
 from lofa_workflow.studies.source import refuse_large_k
 from lofa_workflow.studies.study import Study
+from lofa_workflow.studies.targets import IMPLIED, OUR_TARGETS, Asked, Targets
 from lofa_workflow.terminal import previous_results
-from lofa_workflow.terminal.asked import Asked
+from lofa_workflow.terminal.slow_cells import SlowCells
 from snakemake_logger_plugin_lofa import screen
 
+RULES_VERSION = 2  # it goes up when rule files that were written earlier can no longer run
 STOPS = {signal.SIGINT: "Ctrl-C", signal.SIGTERM: "SIGTERM"}
 # The kind of worker that runs each rule's jobs. All other rules get "analyse", which has pandas.
 WORKERS = {
@@ -42,82 +47,115 @@ WORKERS = {
     "greedy": "prepare",
     "cell": "cell",
 }
-# How many files a run holds open: for each running job, and apart from those.
-FILES_PER_JOB, OTHER_FILES = 6, 64
 
 
 class Session:
-    def __init__(
-        self, root: Path, workflow: Any, rules: Any, ancient: Callable[[str], str]
-    ) -> None:
+    def __init__(self, root: Path, workflow: Any, rules: Any, version: object) -> None:
+        if version != RULES_VERSION:
+            earlier_releases.exit_for_update(root)
         gc.set_threshold(YOUNG_OBJECTS)
         os.environ[search_paths.VARIABLE] = str(root)
-        results.study.cache_clear()  # a program may call Snakemake more than once
-        results.is_study.cache_clear()
         self.snakemake = SnakemakeParts(workflow)
-        self.rules = Rules(rules, root)
-        self.plan = Plan(self.rules, ancient, self.snakemake.is_touching)
+        self.rules = Rules(rules, root, self.snakemake.outputs_matching)
+        self.plan = Plan(self.rules, partial(_force, workflow), self.snakemake.is_touching)
         self.pool = Pool(lambda text: screen.show_status(text))
         self.asked = Asked()
+        self._is_main = self.snakemake.is_main()
+        self._study_rules: Collection[str] = ()
         self._folder = Path.cwd()
-        self._requested: set[str] | None = None
+        self._slow_cells = SlowCells()
+        results.begin_run(partial(check_study, is_made=self.rules.is_made, inspect=self._inspect))
+        self.snakemake.around_planning(self._read_targets, self._take_over_our_jobs)
         self._stop_jobs_on(signal.SIGINT)
         atexit.register(self._remove_orphaned_recipes)
-        if self.snakemake.is_main():
+        if self._is_main:
             screen.summary = self.summary
-        if self.snakemake.restarts_for_each_job():
-            print("lofa: add --force-use-threads to run many times faster.", file=sys.stderr)
+            screen.is_ours = self._is_ours
 
     # While Snakemake plans
 
-    def inputs(self, rule: str, wildcards: Any) -> dict[str, Any]:
-        """Return a job's inputs. A cell that is asked for by its path also gets its yardstick."""
-        if self._requested is None:
-            self._requested = set(self.snakemake.requested_files())
-            self.asked.files = sorted(self._requested)
-        after = []
-        if rule == "cell" and self._requested:
-            path = "results/{setting}/runs/{algorithm}/k{k}/T{horizon}/seed{seed}.npz"
-            if path.format_map(dict(wildcards.items())) in self._requested:
-                after = [f"results/{wildcards.setting}/greedy/k{wildcards.k}.npz"]
-        return self.plan.inputs(rule, wildcards, after)
+    def note_study_rules(self, names: Collection[str]) -> None:
+        """A study is a target by a rule of its name, unless the user defines one later."""
+        self._study_rules = list(names)
+        self.snakemake.let_rules_replace(names)
+
+    def _read_targets(self) -> None:
+        self._folder = Path.cwd()  # a user's `workdir:` has had its effect
+        rules = self.snakemake.rules()
+        if IMPLIED not in rules or self.rules.prefix:  # a module that renames things
+            return
+        with_wildcards = [name for name, rule in rules.items() if rule.has_wildcards()]
+        targets = Targets(
+            self.asked, rules, with_wildcards, self.rules.is_made, self.rules.is_result
+        )
+        with exit_on_error():
+            self.snakemake.rewrite_targets(targets.spelled_out)
+            if self._is_main:
+                self._check_config(rules)
+
+    def _check_config(self, rules: Iterable[str]) -> None:
+        """--config is there for a user's own rules. It changes no study."""
+        given = self.snakemake.given_config()
+        if keys := [key for key in given if key in schema()["properties"]]:
+            advice = f"set {listed(keys)} in config/<study>.yaml, not by --config or --configfile."
+            ours = {*self._study_rules, *OUR_TARGETS, *self.rules.names()}
+            if ours.issuperset(rules):
+                raise LofaError(f"to change a study, {advice}")
+            print(f"lofa: only your own rules see this. For a study, {advice}", file=sys.stderr)
+
+    def _take_over_our_jobs(self) -> None:
+        self.snakemake.leave_to_recipes(self._judge)
+        if self._is_main:
+            self.snakemake.before_the_first_job(self.start)
+
+    def _judge(self, planned: Any) -> tuple[str, bool] | None:
+        job = self.plan.jobs.get(str(planned.log[0])) if planned.log else None
+        if not job:
+            return None
+        why_stale = self.plan.reasons.get(job.outputs[0], "") if job.outputs else ""
+        return why_stale, len(planned.input) <= len(job.results) + len(job.files)
+
+    def _inspect(self, **code: Any) -> None:
+        """Load a user's code in a worker, so that nothing that it does reaches Snakemake."""
+        with tempfile.TemporaryFile() as log:
+            ending = self.pool.run(extras.EXTRAS["inspect_code"], [], code, log, "cell")
+            if ending.status:
+                log.seek(0)
+                sys.stderr.write(log.read().decode(errors="replace"))
+                raise LofaError(ending.error or "its code fails as it is loaded, as shown above.")
 
     def simulated(self, study: Study) -> list[str]:
         """Return a study's cells and yardsticks, once every k is known to fit its network."""
         for setting in study.settings:
             network = self.rules.prefix + str(setting.network_path)
-            if not setting.task and not self.plan.check.why_stale(network):  # or its rule checks k
+            if setting.task or self.rules.is_made(setting.graph.get("file", "")):
+                continue
+            if not self.plan.check.why_stale(network):  # or else its rule checks k
                 key = f"config/{study.name}.yaml: k"
                 refuse_large_k(study.ks[-1], Network.load(Path(network)).n, key)
         return list(map(str, study.simulated_paths()))
 
-    def slice(self, target: str) -> list[str]:
-        """Note that a folder of cells was asked for, and return them with their yardsticks."""
-        if self.snakemake.has_a_rule_for(folder := os.path.relpath(target)):  # a user's own
-            return [folder]
-        with exit_on_error():
-            cells = self.asked.slices[target] = targets.cells_below(target)
-        yardsticks = {str(cell.setting.greedy_path(cell.key.k)) for cell in cells}
-        return [*sorted(yardsticks), *(cell.path for cell in cells)]
-
     # While it runs
 
     def start(self) -> None:
-        """Prepare for the first job. Snakemake does not call this for a module."""
+        """Prepare for the first job. In a module of another workflow, jobs run without this."""
         if self.snakemake.is_touching():
             return
-        stale = [job for job in self.plan.jobs.values() if self.plan.reasons.keys() & job.outputs]
+        to_make = self.snakemake.outputs_to_make() | self.plan.reasons.keys()
+        jobs = [job for job in self.plan.jobs.values() if not to_make.isdisjoint(job.outputs)]
+        tables = [path for path in self.plan.outputs() if path.endswith("/runs.csv")]
+        shown = [*tables, *(cell.path for cell in self.asked.all_cells())]
         with exit_on_error():
-            _allow_open_files(min(self.snakemake.local_cores(), len(self.plan.jobs)))
+            allow_open_files(min(self.snakemake.local_cores(), len(self.plan.jobs)))
             compiled.ensure_current()
-            previous_results.keep(self._compared_afterwards())
+            previous_results.keep([path for path in shown if path in to_make])
         self._stop_jobs_on(signal.SIGTERM)
         self.snakemake.lift_rate_limit()
         self.snakemake.pass_on_why_a_group_failed()
         if self.snakemake.local_cores():  # each loads its libraries while the first jobs run
-            for kind in {WORKERS.get(job.rule, "analyse") for job in stale}:
+            for kind in {WORKERS.get(job.rule, "analyse") for job in jobs}:
                 self.pool.start(kind)
-        if any(job.rule == "network" for job in stale):
+        if any(job.rule == "network" for job in jobs):
             Thread(target=_prepare_summary).start()
         gc.freeze()  # or Python would search the whole plan for garbage, again and again
 
@@ -132,23 +170,18 @@ class Session:
         job = self.plan.jobs[str(log)]
 
         def call(file: IO[bytes]) -> Ending:
-            return self.pool.run(function, paths, options, file, WORKERS.get(job.rule, "analyse"))
+            with self._slow_cells.watching(job):
+                return self.pool.run(
+                    function, paths, options, file, WORKERS.get(job.rule, "analyse")
+                )
 
-        bring_back_to_now([*job.results, *job.files, *self.plan.stale_markers])
+        bring_back_to_now([*job.results, *job.files])
         check = recipes.Check(self.rules.job_of, among_cells=job.rule in ("cell", "greedy"))
         try:
             run_job(job, call, check, log)
         finally:
             if show and log.exists():
                 print(log.read_text("utf-8", "replace"), end="", flush=True)
-
-    def _compared_afterwards(self) -> list[str]:
-        """Return the results whose earlier state the summary shows."""
-        tables = [path for path in self.plan.outputs() if path.endswith("/runs.csv")]
-        cells: list[Place] = list(self.asked.cells())
-        sliced = (cell for each in self.asked.slices.values() for cell in each)
-        cells += [cell for cell in sliced if cell.path in self.plan.reasons]
-        return [*tables, *(cell.path for cell in cells)]
 
     def _stop_jobs_on(self, number: signal.Signals) -> None:
         """Snakemake would wait for the running jobs, which may never end."""
@@ -162,6 +195,11 @@ class Session:
 
     # At its end
 
+    def _is_ours(self, rule: str) -> bool:
+        """Tell whether the summary of a dry run speaks for a rule's jobs."""
+        makes_nothing = rule in self._study_rules and self.snakemake.rules()[rule].norun
+        return makes_nothing or rule in OUR_TARGETS or rule in self.rules.names()
+
     def summary(self, made: list[str], dry_run: bool) -> str:
         """`made` lists the outputs of the jobs that ran, or that would run."""
         from lofa_workflow.terminal import run_summary
@@ -171,7 +209,7 @@ class Session:
                 return run_summary.what_was_vouched_for(self.plan)
             if dry_run:
                 return run_summary.what_would_run(self.plan, made)
-            return run_summary.what_ran(self.plan, made, self.asked)
+            return run_summary.what_ran(self.plan, made, self.asked, self.snakemake.stops_early())
 
     def _remove_orphaned_recipes(self) -> None:
         """Snakemake knows nothing of recipes, so `--delete-all-output` would leave them."""
@@ -182,21 +220,9 @@ class Session:
                     (self._folder / recipes.path_of(output)).unlink()
 
 
-def _allow_open_files(jobs: int) -> None:
-    """Raise the limit on open files, which on macOS is 256, as far as `jobs` at once need."""
-    needed = jobs * FILES_PER_JOB + OTHER_FILES
-    limit, most = resource.getrlimit(resource.RLIMIT_NOFILE)
-    if limit == resource.RLIM_INFINITY or limit >= needed:
-        return
-    try:
-        resource.setrlimit(resource.RLIMIT_NOFILE, (needed, most))
-    except (OSError, ValueError):
-        cores = max(1, (limit - OTHER_FILES) // FILES_PER_JOB)
-        if jobs > cores:
-            raise LofaError(
-                f"{jobs:,} jobs at once need about {needed:,} open files, but the limit is "
-                f"{limit:,}. Use --cores {cores}, or raise the limit with `ulimit -n`."
-            ) from None
+def _force(workflow: Any, outputs: Iterable[str]) -> None:
+    """No result is right without this, so it has no spare as those in `snakemake_parts` have."""
+    workflow.dag.forcefiles.update(outputs)
 
 
 def _prepare_summary() -> None:

@@ -42,16 +42,17 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
         given = self.common_settings
         stream = sys.stdout if given.stdout else sys.stderr
         self.usual = _snakemakes_own_handler(given, stream)
-        self.in_full = given.debug_dag or given.verbose or given.dryrun or given.printshellcmds
+        self.in_full = given.debug_dag or given.verbose or given.printshellcmds
         self.quiet = {str(kind).lower() for kind in given.quiet or ()}
-        hidden = self.in_full or "all" in self.quiet or "progress" in self.quiet
+        hidden = self.in_full or given.dryrun or "all" in self.quiet or "progress" in self.quiet
         self.progress = Progress(stream, hidden)
-        screen.show_status = self.progress.show_status
+        screen.show_status, screen.say = self.progress.show_status, self.progress.say
         self.made: list[str] = []
         self.jobs: dict[int, Any] = {}  # those that are running, by their numbers
         self.failures = Failures()
-        self.running = self.complete = self.troubled = False
+        self.running = self.has_run_jobs = self.complete = self.troubled = False
         self.has_printed = False  # whether a rule has said its own last word
+        self.has_hidden_jobs = False  # in a dry run
 
     def emit(self, record: Any) -> None:
         event, text = getattr(record, "event", None), record.getMessage()
@@ -62,6 +63,8 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
                 self.progress.say(*advice)
             elif self.in_full:
                 self.usual.handle(record)
+            elif self.common_settings.dryrun:
+                self._condense_dry_run(event, text, record)
             elif self.running:
                 self._condense(event, text, record)
             elif not text.startswith(messages.PREAMBLE):
@@ -75,6 +78,7 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
             self.complete = record.done == record.total
         elif event == LogEvent.JOB_INFO:
             self.made += map(str, record.output)
+            self.has_run_jobs = True
             self.has_printed |= record.rule_name in PRINTING
             self.complete = bool(self.common_settings.dryrun)
         elif text.startswith(messages.NOTHING_TO_DO):
@@ -90,6 +94,18 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
             advice = "Set XDG_CACHE_HOME to a folder that you can write, and run again."
             return [f"Snakemake cannot write its cache ({cache[1]}). {advice}"]
         return None if self.common_settings.verbose else self.failures.of_shortage(text)
+
+    def _condense_dry_run(self, event: Any, text: str, record: Any) -> None:
+        """Show a user's own jobs as Snakemake does. Ours are counted once, and then summed up."""
+        if event == LogEvent.JOB_INFO:
+            hidden = screen.is_ours and screen.is_ours(record.rule_name)
+            self.has_hidden_jobs |= bool(hidden)
+        elif event == LogEvent.RUN_INFO:
+            hidden = self.has_hidden_jobs
+        else:
+            hidden = self.has_hidden_jobs and text.startswith(messages.REASONS)
+        if not hidden:
+            self.usual.handle(record)
 
     def _condense(self, event: Any, text: str, record: Any) -> None:
         if event == LogEvent.RUN_INFO:
@@ -111,14 +127,14 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
     def _condense_message(self, text: str, record: Any) -> None:
         if retry := messages.RETRY.match(text):
             number = int(retry[1])
-            self.failures.jobs.discard(number)
+            self.failures.jobs.pop(number, None)
             outputs = self.jobs[number].output if number in self.jobs else []
             self.progress.say(f"Trying again: {outputs[0]}" if outputs else text)
         elif text.startswith(messages.STOPPING):
             self.progress.say("Stopping. Finished cells are kept: the same command goes on.")
         elif text.startswith(messages.FULL_LOG):
             self.progress.stop()
-            self.progress.say(*self.failures.of_the_rest(text))
+            self.progress.say(*self.failures.of_all(text))
         elif text.startswith(messages.JOBS_ENDED):
             self.progress.stop()
             self.running = False  # a report may follow
@@ -141,9 +157,11 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
             text = screen.summary(self.made, dry_run) if screen.summary else ""
         except (Exception, SystemExit) as error:  # Snakemake would drop it without a word
             return f"The run is complete, but it has no summary: {error}"
+        if self.has_hidden_jobs:
+            return f"{text}\nAdd --verbose to see every job.".lstrip()
         if text or dry_run or self.has_printed:
             return text
-        return "Done: everything asked for is up to date."
+        return "Done." if self.has_run_jobs else "Nothing to be done."
 
 
 def _is_echo(text: str) -> bool:

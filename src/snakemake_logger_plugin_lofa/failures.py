@@ -2,18 +2,19 @@
 
 import errno
 import os
-import shlex
-import sys
+import re
+from collections import defaultdict
 from pathlib import Path
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, NamedTuple
 
 from snakemake_logger_plugin_lofa import messages
+from snakemake_logger_plugin_lofa.commands import replay_command
 from snakemake_logger_plugin_lofa.progress import PRINTING, is_cell
 
 ERROR_LINES = 30  # of a failed job's log
 SHOWN_FAILURES = 3
-STARTED_IN = Path.cwd()  # Snakemake has not yet followed --directory
+COUNTED_CAUSES, CAUSE_WIDTH = 10, 160
 # Where the machine has run out of something, any part of Snakemake may fail with a traceback.
 SHORTAGES = {
     errno.ENOSPC: "Make room on the disk",
@@ -22,10 +23,20 @@ SHORTAGES = {
 }
 
 
+class Failure(NamedTuple):
+    name: str  # the job's first output, or else its rule
+    cause: str
+
+    @property
+    def kind(self) -> str:
+        """Errors that differ only in their numbers have one cause."""
+        return re.sub(r"-?\d+(\.\d+)?", "0", self.cause)
+
+
 class Failures:
     def __init__(self) -> None:
-        self.jobs: set[int] = set()  # their numbers
-        self._shown: set[str] = set()  # the last line of each error on the screen
+        self.jobs: dict[int, Failure] = {}  # by their numbers
+        self._shown: set[str] = set()  # the kind of each error on the screen
         self._shortages: set[int] = set()
         self._replay: list[str] = []  # the line for the last cell that was shown
 
@@ -33,11 +44,12 @@ class Failures:
         """Note that a job failed, and return the lines to show."""
         if job.jobid in self.jobs:
             return []
-        self.jobs.add(job.jobid)
         lines = log_lines(job, ERROR_LINES)
         if job.rule_msg:  # a cluster's own word, as of a timeout
             lines += _without_details(job.rule_msg)
-        if not self._is_new(lines[-1] if lines else job.rule_name):
+        cause = lines[-1] if lines else f"an error in the rule {job.rule_name}"
+        failure = self.jobs[job.jobid] = Failure(_name_of(job), cause)
+        if not self._is_new(failure.kind):
             return []
         title = ": ".join([f"Error in rule {job.rule_name}", *job.output[:1]])
         shown = ["", title, *(f"  {line}" for line in lines)]
@@ -48,12 +60,22 @@ class Failures:
             shown += self._replay
         return shown
 
-    def of_the_rest(self, full_log: str) -> list[str]:
-        """Count the failures that were not shown, and end with the command again."""
-        unshown = len(self.jobs) - len(self._shown)
-        if unshown <= 0:
+    def of_all(self, full_log: str) -> list[str]:
+        """Count the failures by their causes, and end with the command again."""
+        if len(self.jobs) < 2:
             return []
-        return ["", f"Other jobs that failed: {unshown:,}. {full_log}", *self._replay]
+        by_cause: dict[str, list[Failure]] = defaultdict(list)
+        for failure in self.jobs.values():
+            by_cause[failure.kind].append(failure)
+        groups = sorted(by_cause.values(), key=len, reverse=True)
+        causes = "one cause" if len(groups) == 1 else f"{len(groups):,} causes"
+        lines = ["", f"{len(self.jobs):,} jobs failed, with {causes}:"]
+        for first, *others in groups[:COUNTED_CAUSES]:
+            lines.append(f"  {1 + len(others):,} with: {first.cause[:CAUSE_WIDTH]}")
+            lines.append(f"    {'such as ' if others else ''}{first.name}")
+        if rest := sum(map(len, groups[COUNTED_CAUSES:])):
+            lines.append(f"  {rest:,} with other causes")
+        return [*lines, full_log, *self._replay]
 
     def of_group(self, group: Any) -> list[str]:
         """On a cluster, one cell takes its whole group down. Show those that say why."""
@@ -72,7 +94,8 @@ class Failures:
                 shown += self.of_job(job)
         if not said and not shown:
             shown += self.of_job(jobs[0])
-        self.jobs.update(job.jobid for job in jobs)
+        for job in jobs:
+            self.jobs.setdefault(job.jobid, Failure(_name_of(job), "the failure of their group"))
         return shown
 
     def of_shortage(self, text: str) -> list[str] | None:
@@ -92,14 +115,8 @@ class Failures:
         return True
 
 
-def replay_command(cell: str) -> str:
-    """Return the command as it is typed where Snakemake was started."""
-    command = f"lofa replay {shlex.quote(os.path.relpath(cell, STARTED_IN))}"
-    script = Path(sys.prefix).parent / "run"
-    if Path(sys.prefix).name == ".venv" and script.is_file():
-        typed = "./run" if script.parent == STARTED_IN else shlex.quote(str(script))
-        return f"{typed} {command}"
-    return command
+def _name_of(job: Any) -> str:
+    return str(job.output[0] if job.output else job.rule_name)
 
 
 def _without_details(message: str) -> list[str]:

@@ -11,10 +11,12 @@ NOTHING_TO_DO = "Nothing to be done"
 RETRY = re.compile(r"Trying to restart job (\d+)")
 # The word that finished cells are kept.
 STOPPING = ("Terminating processes", "Will exit after")
-# The count of failures that were not shown, and the path of the full log.
+# The count of failures, and the path of the full log.
 FULL_LOG = "Complete log"
 # What `--report-after-run` says once the jobs have ended, and the summary after `--until`.
 JOBS_ENDED = "Elapsed time"
+# A short dry run: this list of Snakemake's would be shown, in which ours are "forced".
+REASONS = "Reasons:"
 # A quiet start: this line would be shown.
 PREAMBLE = "Assuming unrestricted shared filesystem"
 # A short report of a failure: these repeat the job's own record, and would be shown.

@@ -19,14 +19,12 @@ from lofa_workflow.jobs.planning import exit_on_error
 from lofa_workflow.session import Session
 from lofa_workflow.studies import results, targets
 from lofa_workflow.studies.options import *  # a function added there is known here
+from lofa_workflow.studies.results import study as study_named  # a user may redefine `results`
 from lofa_workflow.studies.search_paths import located
-from lofa_workflow.studies.style import style_files
+from lofa_workflow.studies.style import checked_style
 
-session = Session(ROOT, workflow, rules, ancient)
+session = Session(ROOT, workflow, rules, version=2)
 job = session.job
-
-if config and session.snakemake.is_main():
-    sys.exit("lofa: studies are set in config/<study>.yaml, not with --config or --configfile.")
 
 
 wildcard_constraints:
@@ -38,15 +36,11 @@ wildcard_constraints:
     seed=r"0|[1-9]\d*",
 
 
-onstart:
-    session.start()
-
-
 def recipe(rule, /, **inputs):
     """Each input is a path with wildcards, or a function of the wildcards that gives paths."""
     with exit_on_error():
         session.rules.add(rule, inputs, Path(str(workflow.current_basedir)))
-    return unpack(lambda wildcards: session.inputs(rule, wildcards))
+    return unpack(lambda wildcards: session.plan.inputs(rule, wildcards))
 
 
 def graph_file_of(wildcards):
@@ -84,7 +78,7 @@ def cells_of(wildcards):
 
 
 def style_of(wildcards):
-    return style_files(study_of(wildcards).style)
+    return checked_style(study_of(wildcards).style)
 
 
 def reference_of(wildcards):
@@ -105,7 +99,7 @@ def tables_of(study):
 
 
 def figures_of(name):
-    study = results.study(name)
+    study = study_named(name)
     figures = [f"{kind}_k{k}" for k in study.ks for kind in ("reward", "regret")]
     if len(study.settings) > 1 and RANDOM_PLAY in study.names.values():
         figures.append("ranking")
@@ -124,7 +118,7 @@ def everything(study, summary=True):
         note_target(study, summary)
         page = f"results/{study}/overview.html"
         with exit_on_error():
-            cells = session.simulated(results.study(study))
+            cells = session.simulated(study_named(study))
         config_file = located(f"config/{study}.yaml").absolute()  # for `--archive`
         return [*cells, *tables_of(study), *figures_of(study), page, config_file]
 
@@ -133,14 +127,15 @@ def everything(study, summary=True):
 
 def note_target(study, summary):
     """Snakemake calls a target's input function only if it was asked for. Nothing else tells us."""
-    config.setdefault("studies", []).append(study)  # for the first page of `--report`
+    config.setdefault("lofa_studies", []).append(study)  # for the first page of `--report`
     if summary:
         session.asked.studies.append(study)
 
 
-def cells_below(folder):
-    """Return the input function of a target that is a folder of cells."""
-    return lambda wildcards: session.slice(folder)
+def implied_files(wildcards):
+    studies = session.asked.implied_studies
+    files = [file for study in studies for file in everything(study)(wildcards)]
+    return [*files, *session.asked.yardsticks()]
 
 
 def table(name, kind="csv"):

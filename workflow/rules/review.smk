@@ -3,7 +3,7 @@ from lofa_workflow.verification.remaking import may_remake
 
 
 def paper_cells(wildcards):
-    return session.simulated(results.study("paper"))
+    return session.simulated(study_named("paper"))
 
 
 def tables_of_the_report(wildcards):

@@ -18,7 +18,7 @@ MANIFEST = ".lofa-workflow.json"
 FORMAT = {"format": "lofa-workflow", "version": 1}
 FIRST_RELEASE = Path(__file__).with_name("first_release.json")  # its folders have no manifest
 NEVER_MERGED = ("config/", "reference/", "workflow/notebooks/")
-RULES = ("Snakefile", "workflow/rules/")  # these must match the package, or nothing runs
+RULES = ("Snakefile", "workflow/rules/", "profiles/default/")  # these must match the package
 IGNORED = """\
 # Git keeps a study's config, tables and figures, which is all that `lofa verify` needs.
 __pycache__/

@@ -14,8 +14,8 @@ from lofa_extras.replay.address import Address, address_of
 from lofa_extras.replay.rounds import refuse_as_rounds_file, writing_rounds
 from lofa_extras.replay.running import Replay, prepare, run_replay
 from lofa_extras.replay.stored import compare
+from lofa_workflow.jobs.places import SOURCE
 from lofa_workflow.jobs.pool import ENVIRONMENT
-from lofa_workflow.jobs.trace import SOURCE
 from lofa_workflow.jobs.worker import print_traceback
 from lofa_workflow.terminal.layout import printable
 

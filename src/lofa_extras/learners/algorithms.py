@@ -1,7 +1,6 @@
 """The entries of a study's `algorithms`: learners with their parameters, sweeps and labels."""
 
 import hashlib
-import inspect
 import json
 import math
 import re
@@ -10,10 +9,10 @@ from collections.abc import Iterable, Iterator
 from itertools import product
 from typing import Any, NamedTuple
 
-from lofa.errors import LofaError, suggestion
+from lofa.errors import LofaError
 from lofa.experiment.cell import TAG
-from lofa.extras import load_function
 from lofa.learners.registry import CAVEAT, base_name, path_of, title
+from lofa_extras.learners.inspection import inspect_learners
 from lofa_workflow.studies.study import Algorithm
 
 MAX_SWEEP = 1000
@@ -24,11 +23,17 @@ class _Listed(NamedTuple):
     """One learner of an entry. An entry that sweeps a parameter has several."""
 
     algorithm: Algorithm
-    use: str  # as the entry has it
     name: str  # decides its random streams, and so comes from its own entry alone
 
 
 def read_algorithms(algorithms: list[Any]) -> dict[str, Algorithm]:
+    """Return them as `listed_algorithms` does, once each is known to load."""
+    found = listed_algorithms(algorithms)
+    inspect_learners([(each.use, each.path, each.parameters) for each in found.values()])
+    return found
+
+
+def listed_algorithms(algorithms: list[Any]) -> dict[str, Algorithm]:
     """Return them by the folder of their cells. No label affects that."""
     entries = [each if isinstance(each, dict) else {"use": each} for each in algorithms]
     listed = [learner for entry in entries for learner in _learners_of(entry)]
@@ -49,14 +54,16 @@ def _learners_of(entry: dict[str, Any]) -> Iterator[_Listed]:
         raise LofaError(f"{use} must end in the name of a function.")
     given = entry.get("with") or {}
     combinations = _sweep(given, plain.shown)
-    if ":" in use or given:
-        _check(use, plain.path, combinations)
     label = _label(entry, plain)
+    depends_on = tuple(entry.get("depends_on", ()))
     for parameters in combinations:
+        for key, value in parameters.items():
+            if ":" not in use and key.endswith("_factor"):
+                _check_factor(use, key, value)
         values = ", ".join(f"{key}={_written(parameters[key])}" for key in _shown_keys(entry))
         shown = f"{label} ({values})" if values else label
-        algorithm = Algorithm(shown, plain.path, parameters, tuple(entry.get("depends_on", ())))
-        yield _Listed(algorithm, use, _name(plain.shown, parameters))
+        algorithm = Algorithm(shown, plain.path, parameters, depends_on, use)
+        yield _Listed(algorithm, _name(plain.shown, parameters))
 
 
 def _sweep(given: dict[str, Any], name: str) -> list[dict[str, Any]]:
@@ -128,10 +135,10 @@ def _name(function_name: str, parameters: dict[str, Any]) -> str:
 
 def _tagged(learner: _Listed) -> str:
     """Return the folder of a learner that has a namesake, such as mine@old-cd9731b9."""
-    where, _, function_name = learner.use.rpartition(":")
+    where, _, function_name = learner.algorithm.use.rpartition(":")
     if path_of(function_name) == learner.algorithm.path:  # ours keeps its folder
         return learner.name
-    return learner.name + TAG + _path_safe(where.removesuffix(".py"), learner.use)
+    return learner.name + TAG + _path_safe(where.removesuffix(".py"), learner.algorithm.use)
 
 
 def _path_safe(hint: str, identity: str) -> str:
@@ -139,27 +146,6 @@ def _path_safe(hint: str, identity: str) -> str:
     readable = re.sub(r"[^A-Za-z0-9-]+", "_", hint)[:40]
     digest = hashlib.sha256(identity.encode()).hexdigest()[:8]
     return f"{readable}-{digest}"
-
-
-def _check(use: str, path: str, combinations: list[dict[str, Any]]) -> None:
-    """Refuse a learner that cannot be loaded, or called with its parameters."""
-    signature = inspect.signature(load_function(path))
-    rest = list(signature.parameters.values())[4:]
-    known = [each.name for each in rest if each.kind not in (each.VAR_KEYWORD, each.VAR_POSITIONAL)]
-    takes_any = any(each.kind == each.VAR_KEYWORD for each in rest)
-    for parameters in combinations:
-        for key, value in parameters.items():
-            if key not in known and not takes_any:
-                offer = f"It has {', '.join(known)}." if known else "It has none."
-                raise LofaError(f"{use} has no parameter {key!r}.{suggestion(key, known)} {offer}")
-            if ":" not in use and key.endswith("_factor"):
-                _check_factor(use, key, value)
-        try:
-            signature.bind("n", "k", "horizon", "rng", **parameters)
-        except TypeError as error:
-            raise LofaError(
-                f"{use} cannot be called with (n, k, horizon, rng) and its `with`: {error}."
-            ) from None
 
 
 def _check_factor(use: str, key: str, value: Any) -> None:

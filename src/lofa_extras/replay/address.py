@@ -9,7 +9,7 @@ from lofa.errors import LofaError, whole_number
 from lofa.experiment.cell import Key
 from lofa.experiment.runner import MAX_ROUNDS
 from lofa.files import expanded
-from lofa_workflow.jobs.trace import SOURCE
+from lofa_workflow.jobs.places import SOURCE
 from lofa_workflow.studies.cell_path import CellPath
 from lofa_workflow.studies.search_paths import VARIABLE
 

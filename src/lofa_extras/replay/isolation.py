@@ -8,16 +8,17 @@ from collections.abc import Callable, Iterator
 from contextlib import chdir, contextmanager, suppress
 from functools import partial
 from importlib import invalidate_caches
-from importlib.machinery import ModuleSpec, SourceFileLoader
+from importlib.machinery import ModuleSpec
 from pathlib import Path
-from types import CodeType, ModuleType
+from types import ModuleType
 
 import numpy as np
 
 from lofa.errors import as_key, spelling
 from lofa_extras.learners.importing import nothing_loaded, searched_folders
 from lofa_extras.replay.address import Address
-from lofa_workflow.jobs.trace import PACKAGES, SOURCE, compiled, is_installed
+from lofa_workflow.jobs.from_source import import_from_source
+from lofa_workflow.jobs.places import PACKAGES, SOURCE, is_installed
 from lofa_workflow.studies.search_paths import VARIABLE
 
 STANDARD_LIBRARY = sysconfig.get_path("stdlib")
@@ -125,16 +126,8 @@ def _is_a_library(path: str) -> bool:
 
 @contextmanager
 def _from_source() -> Iterator[None]:
-    """Cached bytecode misses an edit of equal size and time, so only libraries may use it."""
-    usual = SourceFileLoader.get_code
-
-    def get_code(loader: SourceFileLoader, name: str) -> CodeType | None:
-        if _is_a_library(loader.path):
-            return usual(loader, name)
-        return compiled(loader.get_data(loader.path), loader.path)
-
-    SourceFileLoader.get_code = get_code  # type: ignore[method-assign,assignment]
+    end = import_from_source(lambda path: not _is_a_library(path))
     try:
         yield
     finally:
-        SourceFileLoader.get_code = usual  # type: ignore[method-assign]
+        end()

@@ -31,14 +31,13 @@ def prepare(address: Address) -> Replay:
         raise LofaError(f"replay needs the workflow extra: {fix}.")
     from lofa_workflow.jobs.recipes import why_problem_is_stale
     from lofa_workflow.studies.config import load_study
-    from lofa_workflow.studies.results import setting_of
 
     if not any((folder / "config").is_dir() for folder in (address.folder, address.workflow)):
         fix = "Run this in the project's folder, or give the cell's whole path."
         raise LofaError(f"there is no config folder in {address.folder}. {fix}")
     with fresh_start(address):  # reading a config imports all its learners
         study = load_study(address.study, results=address.results)
-        setting = setting_of(study, address.variant)
+        setting = study.setting(address.variant)
         algorithm = study.algorithm(address.key.algorithm)
         options = study.cell_options(setting, address.key)
         why_stale = why_problem_is_stale(setting)

@@ -80,7 +80,6 @@ class LoadedTask:
                 raise LofaError(f"{import_path}: {name} must be a function({arguments}).") from None
         self.task, self.items = task, Items(task.items, task.bounds)
         self.labels = [str(label) for label in self.items.labels]
-        self.description = (inspect.getdoc(function) or "").partition("\n\n")[0].replace("\n", " ")
         self.digest = checksum({"labels": self.labels, "bounds": self.items.bounds}, {})
 
     def environment(

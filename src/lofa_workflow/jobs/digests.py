@@ -5,7 +5,8 @@ import hashlib
 import re
 from pathlib import Path
 
-from lofa_workflow.jobs.trace import Stamp, is_ours, stamp
+from lofa_workflow.jobs.places import is_ours
+from lofa_workflow.jobs.stamps import Stamp, stamp
 
 UNKNOWN = "unknown"  # in place of the digest of a file that changed while a job used it
 # A string, which is kept, or a run of white space and comments, which counts as one space.

@@ -11,9 +11,10 @@ from typing import IO
 from lofa.errors import LofaError
 from lofa.files import unwritable
 from lofa_workflow.jobs import digests, observed, places, recipes
+from lofa_workflow.jobs.listings import pattern_name
 from lofa_workflow.jobs.pool import Ending
 from lofa_workflow.jobs.recipes import Check, Job
-from lofa_workflow.jobs.trace import Stamp, stamp
+from lofa_workflow.jobs.stamps import Stamp, stamp
 
 # Calls the job's function in a worker, which prints to the given log.
 Call = Callable[[IO[bytes]], Ending]
@@ -42,7 +43,7 @@ def run_job(job: Job, call: Call, check: Check, log: Path) -> None:
 def _run(job: Job, call: Call, check: Check, log: IO[bytes]) -> bool:
     began = os.fstat(log.fileno()).st_ctime_ns
     inputs = {path: digests.of_file(path) for path in job.results}
-    declared_files, declared_patterns = _declared(job.files)
+    declared_files, declared_patterns = _declared(job)
     options = job.options()
     check.require(job.results)
 
@@ -53,28 +54,25 @@ def _run(job: Job, call: Call, check: Check, log: IO[bytes]) -> bool:
         return False
 
     seen = observed.Observed(**ending.trace)
+    if job.rule == "dataset" and not job.files:  # it counts by its address and its checksum
+        seen = seen.without_data()
     for path in job.results:
         seen.read.pop(places.absolute(path), None)
     seen.read.update(declared_files)
     seen.patterns.extend(declared_patterns)
-    parts = {"options": options, "inputs": inputs} | observed.parts_of(seen, began)
+    parts = {"options": options, "inputs": inputs} | observed.parts_of(job, seen, began)
     for output in job.outputs:
         recipes.save(output, job, parts)
     return True
 
 
-def _declared(paths: list[str]) -> tuple[dict[str, Stamp | None], list[str]]:
+def _declared(job: Job) -> tuple[dict[str, Stamp | None], list[str]]:
     """Treat what a rule declares as if the job read it. A folder is listed, and read whole."""
-    files: list[Path] = []
-    patterns = []
-    for path in map(Path, map(places.absolute, paths)):
-        if path.is_dir():
-            patterns.append(f"{glob.escape(str(path))}/**")
-            below = (each for each in path.rglob("*") if "__pycache__" not in each.parts)
-            files += filter(Path.is_file, below)
-        else:
-            files.append(path)
-    return {str(file): stamp(str(file)) for file in files}, patterns
+    paths = list(map(places.absolute, job.files))
+    patterns = [f"{glob.escape(path)}/**" for path in paths if Path(path).is_dir()]
+    for pattern in patterns:
+        paths += map(places.absolute, job.listing(pattern_name(pattern)))
+    return {path: stamp(path) for path in paths if not Path(path).is_dir()}, patterns
 
 
 def bring_back_to_now(paths: Iterable[str]) -> None:

@@ -9,7 +9,7 @@ from importlib.machinery import ModuleSpec, PathFinder
 from pathlib import Path
 
 from lofa_workflow.jobs import digests, places
-from lofa_workflow.jobs.trace import is_installed
+from lofa_workflow.jobs.places import is_installed
 
 # They only carry a download, which a checksum then checks. So their versions do not count.
 DOWNLOADERS = {"certifi", "chardet", "charset_normalizer", "idna", "requests", "tqdm", "urllib3"}

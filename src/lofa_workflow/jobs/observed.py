@@ -9,7 +9,9 @@ from typing import Any, NamedTuple
 
 from lofa.errors import LofaError
 from lofa_workflow.jobs import digests, libraries, places, recipes
-from lofa_workflow.jobs.trace import Stamp, is_ours, stamp
+from lofa_workflow.jobs.listings import pattern_name
+from lofa_workflow.jobs.places import is_ours
+from lofa_workflow.jobs.stamps import Stamp, stamp
 
 
 class Observed(NamedTuple):
@@ -23,12 +25,17 @@ class Observed(NamedTuple):
     libraries: list[str]
     started_process: bool
 
+    def without_data(self) -> "Observed":
+        """For a download, which may lie in another place on each machine, or be deleted."""
+        code = {path: was for path, was in self.read.items() if is_ours(path)}
+        return self._replace(read=code, patterns=[], writable=[])
 
-def parts_of(seen: Observed, began: int) -> recipes.Recipe:
+
+def parts_of(job: recipes.Job, seen: Observed, began: int) -> recipes.Recipe:
     """Return the recipe's parts. `began` is the job's start, on the file system's clock."""
     every_temporary_file = f"{tempfile.gettempdir()}/*"  # any program may change that list
-    patterns = [places.pattern_name(each) for each in seen.patterns if each != every_temporary_file]
-    listings = {pattern: places.matches(pattern) for pattern in patterns}
+    patterns = [pattern_name(each) for each in seen.patterns if each != every_temporary_file]
+    listings = {pattern: job.listing(pattern) for pattern in patterns}
     own = _own_files(seen, listings, began)
     parts: recipes.Recipe = {"code": {}, "files": {}}
     for path in sorted(seen.read.keys() - own):
@@ -50,7 +57,8 @@ def parts_of(seen: Observed, began: int) -> recipes.Recipe:
     unversioned = {module for module in seen.libraries if libraries.has_no_version(module)}
     modules = sorted(unversioned.union(seen.imports))
     parts["imports"] = {module: libraries.identity(module) for module in modules}
-    parts["wrote"] = {places.name_of(path): digests.of_file(path) for path in _worth_noting(own)}
+    wrote = _worth_noting(own - set(map(places.absolute, job.outputs)))
+    parts["wrote"] = {places.name_of(path): digests.of_file(path) for path in wrote}
     return parts
 
 
@@ -71,11 +79,10 @@ def _own_files(seen: Observed, listings: dict[str, list[str]], began: int) -> se
 
 
 def _worth_noting(own: set[str]) -> list[str]:
-    """Leave out the job's result and its temporary files, which no other job can have read."""
+    """Leave out the job's temporary files, which no other job can have read."""
     noted = []
     for path in sorted(own):
         was_temporary = not stamp(path) and Path(path).is_relative_to(tempfile.gettempdir())
-        name = places.name_of(path)
-        if not places.is_the_workflows(name) and not (was_temporary and name == path):
+        if not (was_temporary and places.name_of(path) == path):
             noted.append(path)
     return noted

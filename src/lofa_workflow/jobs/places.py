@@ -1,11 +1,21 @@
-"""How a recipe names a user's file, so that it still finds the file after the folder has moved."""
+"""Where a file lies, and how a recipe names it so that it is found after the folder has moved."""
 
-import glob
 import os
 from pathlib import Path
 
-# What the workflow and its tools fill as they run. No listing includes these.
-WORKFLOW_FOLDERS = ("results", "figures", "logs", "resources", ".snakemake", ".venv", ".git")
+SOURCE = Path(__file__).resolve().parents[2]  # the folder that holds our packages
+PACKAGES = ("lofa", "lofa_workflow", "lofa_extras")
+OURS = tuple(f"{SOURCE}/{name}/" for name in PACKAGES)
+KERNEL_BUILD = str(SOURCE.parent / "setup.py")  # in a checkout, it has the compiler's flags
+INSTALLED = ("/site-packages/", "/dist-packages/")
+
+
+def is_installed(path: str) -> bool:
+    return any(folder in path for folder in INSTALLED)
+
+
+def is_ours(path: str) -> bool:
+    return path.startswith(OURS) or path == KERNEL_BUILD
 
 
 def absolute(path: str) -> str:
@@ -26,17 +36,3 @@ def places_of(name: str, made_in: str | None) -> set[str]:
     if made_in and name.startswith("/"):
         return {name, absolute(os.path.relpath(name, made_in))}
     return {absolute(name)}
-
-
-def pattern_name(pattern: str) -> str:
-    return pattern.removeprefix(f"{glob.escape(str(Path.cwd()))}/")
-
-
-def matches(pattern: str) -> list[str]:
-    """Return the names of the files that a pattern matches now."""
-    paths = glob.iglob(pattern, recursive=True, include_hidden=True)  # noqa: PTH207
-    return sorted(name for name in map(name_of, paths) if not is_the_workflows(name))
-
-
-def is_the_workflows(name: str) -> bool:
-    return name.partition("/")[0] in WORKFLOW_FOLDERS or "__pycache__" in name

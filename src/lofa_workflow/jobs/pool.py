@@ -3,6 +3,7 @@
 import atexit
 import json
 import os
+import resource
 import signal
 import socket
 import subprocess
@@ -10,10 +11,10 @@ import sys
 import threading
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from pathlib import Path
 from typing import IO, Any, NamedTuple
 
-from lofa_workflow.jobs.trace import SOURCE, is_installed
+from lofa.errors import LofaError
+from lofa_workflow.jobs.places import SOURCE, is_installed
 from lofa_workflow.jobs.worker import kill_job, send
 
 START = "import sys; from lofa_workflow.jobs.worker import main; main(*sys.argv[1:])"
@@ -35,11 +36,31 @@ ENVIRONMENT = {
     "OBJC_DISABLE_INITIALIZE_FORK_SAFETY": "YES",
 }
 
+# How many files a run holds open: for each running job, and apart from those.
+FILES_PER_JOB, OTHER_FILES = 6, 64
+
 
 class Ending(NamedTuple):
     status: int  # 0 if the function succeeded
     error: str  # what went wrong, unless the job printed a traceback or returned a status
     trace: dict[str, Any]
+
+
+def allow_open_files(jobs: int) -> None:
+    """Raise the limit on open files, which on macOS is 256, as far as `jobs` at once need."""
+    needed = jobs * FILES_PER_JOB + OTHER_FILES
+    limit, most = resource.getrlimit(resource.RLIMIT_NOFILE)
+    if limit == resource.RLIM_INFINITY or limit >= needed:
+        return
+    try:
+        resource.setrlimit(resource.RLIMIT_NOFILE, (needed, most))
+    except (OSError, ValueError):
+        cores = max(1, (limit - OTHER_FILES) // FILES_PER_JOB)
+        if jobs > cores:
+            raise LofaError(
+                f"{jobs:,} jobs at once need about {needed:,} open files, but the limit is "
+                f"{limit:,}. Use --cores {cores}, or raise the limit with `ulimit -n`."
+            ) from None
 
 
 def _proxies() -> dict[str, str]:
@@ -65,7 +86,7 @@ def _environment() -> dict[str, str]:
 class _Worker:
     """The run's side of one worker process."""
 
-    def __init__(self, kind: str, folder: Path) -> None:
+    def __init__(self, kind: str) -> None:
         self.control, theirs = socket.socketpair()
         with theirs:
             self.process = subprocess.Popen(
@@ -75,7 +96,6 @@ class _Worker:
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
                 pass_fds=[theirs.fileno()],
-                cwd=folder,
                 env=_environment(),
                 process_group=0,  # to outlive a killed run just long enough to clean up
             )
@@ -110,7 +130,6 @@ class Pool:
     def __init__(self, show_status: Callable[[str], object] = str) -> None:
         self._workers: dict[str, _Worker] = {}
         self._lock = threading.Lock()
-        self._folder = Path.cwd()
         self._show_status = show_status
         self._stopped_by = ""
         atexit.register(self.close)
@@ -120,7 +139,7 @@ class Pool:
         with self._lock:
             worker = self._workers.get(kind)
             if worker is None or worker.has_ended.is_set():
-                worker = self._workers[kind] = _Worker(kind, self._folder)
+                worker = self._workers[kind] = _Worker(kind)
             if self._stopped_by:
                 worker.process.terminate()
             return worker

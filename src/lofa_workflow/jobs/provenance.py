@@ -27,8 +27,10 @@ def options(study: Study, prefix: str) -> dict[str, Any]:
     problems = []
     for setting in study.settings:
         results += setting.prepared_paths()
-        facts = {"variant": setting.variant, "description": setting.description}
-        problems.append(facts | {"graph": setting.graph, "diffusion": setting.diffusion})
+        facts = {"variant": setting.variant, "graph": setting.graph}
+        problems.append(facts | {"diffusion": setting.diffusion})
+        if setting.task:
+            problems[-1]["docstrings"] = extras.load("task_registry").text_digest(setting.task)
     stored = [recipe for path in results if (recipe := recipes.stored(f"{prefix}{path}"))]
     return {
         "version": __version__,
@@ -71,9 +73,9 @@ def write_provenance(
     write_text(output, json.dumps(record, indent=2) + "\n")
 
 
-def _data(folder: Path, variant: str, graph: Any, diffusion: Any, description: str) -> Any:
+def _data(folder: Path, variant: str, graph: Any, diffusion: Any, **_: Any) -> Any:
     if not graph:
-        task = extras.load("task_registry").provenance(folder / "task.json", description)
+        task = extras.load("task_registry").provenance(folder / "task.json")
         return {"variant": variant, **task}
     network = Network.load(folder / "network.npz")
     return {

@@ -16,7 +16,9 @@ from lofa.errors import LofaError
 from lofa.files import atomic_write
 from lofa_workflow.formatting import listed
 from lofa_workflow.jobs import digests, libraries, places
-from lofa_workflow.jobs.trace import KERNEL_BUILD, SOURCE, Stamp, stamp
+from lofa_workflow.jobs.listings import Listing
+from lofa_workflow.jobs.places import KERNEL_BUILD, SOURCE
+from lofa_workflow.jobs.stamps import Stamp, stamp
 from lofa_workflow.studies.study import Setting
 
 FORMAT, VERSION = "lofa-recipe", 2
@@ -37,6 +39,8 @@ class Job(NamedTuple):
     results: list[str]  # the inputs that have recipes of their own
     files: list[str]  # the other inputs, such as a graph file
     outputs: list[str]
+    listing: Listing
+    temporary: tuple[str, ...] = ()  # those of `files` that Snakemake deletes after their use
 
 
 def path_of(result: str) -> str:
@@ -89,7 +93,7 @@ def save(result: str, job: Job, parts: Recipe) -> None:
         recipe["made_in"] = str(Path.cwd())
     recipe["sha256"] = digests.of_file(result)
     with atomic_write(Path(path_of(result)), durable=False) as file:  # a lost one only reruns
-        file.write(json.dumps(recipe, indent=1, default=repr).encode() + b"\n")
+        file.write(json.dumps(recipe, indent=1).encode() + b"\n")
 
 
 def _input_name(path: str, result: str) -> str:
@@ -112,7 +116,7 @@ class Check:
         self.why_stale = cache(self._why_stale)
         self._digest = cache(digests.of_file)
         self._code_digest = cache(lambda name: digests.of_file(code_path(name)))
-        self._matches = cache(places.matches)
+        self._matches = cache(lambda listing, pattern: listing(pattern))
 
     def require(self, results: Iterable[str]) -> None:
         for result in results:
@@ -146,7 +150,7 @@ class Check:
                 shown = places.name_of(code_path(name))
                 yield name if shown.startswith("/") else shown
         if not self._among_cells:
-            yield from self._changed_files(recipe)
+            yield from self._changed_files(recipe, job)
         versions = recipe["libraries"]
         upgraded = [name for name in versions if libraries.version(name) != versions[name]]
         yield from (f"the version of {name}" for name in upgraded)
@@ -154,13 +158,16 @@ class Check:
             if not upgraded and libraries.identity(module) != was:
                 yield f"what `import {module}` finds"
 
-    def _changed_files(self, recipe: Recipe) -> Iterator[str]:
+    def _changed_files(self, recipe: Recipe, job: Job) -> Iterator[str]:
+        used_up = tuple(f"{places.name_of(path)}/" for path in job.temporary if not stamp(path))
         for name, digest in recipe["files"].items():
-            if self._file_changed(name, digest, recipe.get("made_in")):
+            changed = self._file_changed(name, digest, recipe.get("made_in"))
+            if changed and not f"{name}/".startswith(used_up):
                 yield name
         for pattern, names in recipe["listings"].items():
-            came_or_went = set(self._matches(pattern)).symmetric_difference(names)
-            if any(name not in self._written for name in came_or_went):
+            came_or_went = set(self._matches(job.listing, pattern)).symmetric_difference(names)
+            changed = any(name not in self._written for name in came_or_went)
+            if changed and not pattern.startswith(used_up):
                 yield f"the list of files {pattern}"
 
     def _file_changed(self, name: str, digest: str | None, made_in: str | None) -> bool:
@@ -212,7 +219,7 @@ def _changed_options(old: dict[str, Any], new: dict[str, Any]) -> list[str]:
 
 def _text(value: Any) -> str:
     """Python would call 1, 1.0 and True the same, and NaN not itself."""
-    return json.dumps(value, default=repr)
+    return json.dumps(value)
 
 
 def why_problem_is_stale(setting: Setting) -> str:
@@ -227,6 +234,8 @@ def why_problem_is_stale(setting: Setting) -> str:
     inputs: list[str] = []
     for path in setting.prepared_paths():
         options = options_by_name[path.name].copy
-        jobs[str(path)] = Job("", None, options, inputs, files=[], outputs=[str(path)])
+        # Without the rules, nothing tells their files from others, so a listing counts as it was.
+        listing = (stored(str(path)) or {}).get("listings", {}).get
+        jobs[str(path)] = Job("", None, options, inputs, [], [str(path)], listing)
         inputs = [str(path)]
     return Check(jobs.get).why_stale(str(setting.problem_path))

@@ -1,8 +1,7 @@
 """Note what a job imports, opens, lists and writes, as a compiler notes the headers that it reads.
 
-Our own packages are always watched. Other files are watched once a user's code has been loaded,
-which `lofa_extras.learners.importing` announces with the audit event `lofa.own_code`. A trace only
-takes notes. `observed.py` decides what they mean, once the job has ended.
+Our code and a user's are watched alike. Only the libraries are not, since they count by their
+versions. A trace only takes notes. `observed.py` decides what they mean, once the job has ended.
 """
 
 import glob
@@ -12,70 +11,37 @@ import sysconfig
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
-from importlib.machinery import PathFinder, SourceFileLoader
+from importlib.machinery import PathFinder
 from pathlib import Path
 from types import CodeType, FrameType
-from typing import Any, NamedTuple
+from typing import Any
 
-from lofa_workflow.jobs import places
+from lofa_workflow.jobs import from_source, places
+from lofa_workflow.jobs.listings import BOOKKEEPING
+from lofa_workflow.jobs.places import PACKAGES, is_installed, is_ours
+from lofa_workflow.jobs.stamps import Stamp, stamp
 
-SOURCE = Path(__file__).resolve().parents[2]  # the folder that holds our packages
-PACKAGES = ("lofa", "lofa_workflow", "lofa_extras")
-OURS = tuple(f"{SOURCE}/{name}/" for name in PACKAGES)
-KERNEL_BUILD = str(SOURCE.parent / "setup.py")  # in a checkout, it has the compiler's flags
-INSTALLED = ("/site-packages/", "/dist-packages/")
 SYSTEM = ("/proc/", "/sys/", "/dev/fd/", f"{Path(sysconfig.get_path('stdlib')).resolve()}/")
 WRITING = os.O_WRONLY | os.O_RDWR | os.O_CREAT | os.O_TRUNC
 NO_FOLDER = -1  # as `dir_fd`: the path is not relative to an open folder, as it is within rmtree
-# What Python or we keep about code and results. No job's result follows from these.
-BOOKKEEPING = ("/__pycache__", ".egg-info/", ".dist-info/", ".recipe.json")
 STARTING = ("subprocess.Popen", "os.system", "os.fork", "os.forkpty", "os.posix_spawn")
-
-
-class Stamp(NamedTuple):
-    """Numbers that change whenever a file does. They are compared only within one run."""
-
-    inode: int
-    size: int
-    modified: int  # in nanoseconds; a program may set it
-    changed: int  # in nanoseconds; only the system sets it
-
-
-def stamp(path: str) -> Stamp | None:
-    try:
-        found = os.stat(path)  # noqa: PTH116 - a plan calls this for thousands of files
-    except (OSError, ValueError):
-        return None
-    return Stamp(found.st_ino, found.st_size, found.st_mtime_ns, found.st_ctime_ns)
-
-
-def is_installed(path: str) -> bool:
-    return any(folder in path for folder in INSTALLED)
-
-
-def is_ours(path: str) -> bool:
-    return path.startswith(OURS) or path == KERNEL_BUILD
-
-
-@cache
-def compiled(source: bytes, path: str) -> CodeType:
-    return compile(source, path, "exec", dont_inherit=True)
+KERNEL = (".so", "/environments/kernel")  # it counts by the C files that it was built from
 
 
 class Trace:
     """Starts to watch this process when it is made. A fork inherits what was seen so far."""
 
     def __init__(self) -> None:
+        # `lofa_extras.learners.importing` announces these. They are no library, even if installed.
         self.user_packages: set[str] = set()
         self._read: dict[str, Stamp | None] = {}  # each file as it was when first read
         self._executed: set[str] = set()
         self._writable: set[str] = set()  # files and folders that the job may have changed
-        self._patterns: set[str] = set()  # by which the user's code listed files
-        self._imports: set[str] = set()  # that the user's code asked for, found or not
+        self._patterns: set[str] = set()  # by which the job listed files
+        self._imports: set[str] = set()  # that the job asked for, found or not
         self._started_process = False
         self._loaded_before = {*sys.modules, *sys.stdlib_module_names, *PACKAGES}
-        self._usual_get_code = SourceFileLoader.get_code
-        SourceFileLoader.get_code = lambda *call: self._get_code(*call)  # type: ignore[method-assign]
+        from_source.import_from_source(lambda path: self._counts_by_content(_absolute(path)))
         sys.meta_path.insert(0, self)
         sys.addaudithook(self._audit)
 
@@ -102,11 +68,9 @@ class Trace:
                         yield name
 
     def find_spec(self, name: str, path: Any = None, target: Any = None) -> None:
-        """Note each place where a user's import is looked for: a new file there would be used."""
+        """Note each place where an import is looked for: a new file there would be used."""
         package = name.partition(".")[0]
-        if not self.user_packages or package in self._loaded_before:
-            return
-        if not self._user_is_importing(sys._getframe(1)):
+        if package in self._loaded_before or not self._job_is_importing(sys._getframe(1)):
             return
         self._imports.add(package)
         found = PathFinder.find_spec(name, path)
@@ -122,27 +86,19 @@ class Trace:
                 self._note(_absolute(origin))  # it may be a compiled extension
                 break
 
-    def _get_code(self, loader: SourceFileLoader, name: str) -> CodeType | None:
-        """Compile from the source: cached bytecode misses an edit of equal size and time."""
-        path = _absolute(loader.path)
-        if not self._counts_by_content(path):
-            return self._usual_get_code(loader, name)
-        self._note(path)
-        return compiled(loader.get_data(loader.path), loader.path)
-
     def _audit(self, event: str, arguments: tuple[Any, ...]) -> None:
-        try:
-            if event == "open":
-                self._opened(arguments[0], arguments[2])
-            elif event == "lofa.own_code":
-                self.user_packages.add(arguments[0])
-            elif self.user_packages:
-                self._audit_users_code(event, arguments)
+        # With a path that cannot be used, the call itself will say so, in its own way.
+        try:  # noqa: SIM105 - this runs for every event, and `suppress` is slow
+            self._note_event(event, arguments)
         except (OSError, ValueError, TypeError):
-            pass  # a path that cannot be used: the call itself will say so, in its own way
+            pass
 
-    def _audit_users_code(self, event: str, arguments: tuple[Any, ...]) -> None:
+    def _note_event(self, event: str, arguments: tuple[Any, ...]) -> None:
         match event:
+            case "open":
+                self._opened(arguments[0], arguments[2])
+            case "lofa.own_code":
+                self.user_packages.add(arguments[0])
             case "compile":
                 self._executed.add(_absolute(arguments[1]))
             case "sqlite3.connect":
@@ -175,9 +131,7 @@ class Trace:
             return
         if flags & WRITING:
             self._writable.add(path)
-        if flags & os.O_WRONLY:
-            return
-        if is_ours(path) or not self._library_is_loading(sys._getframe()):
+        if not flags & os.O_WRONLY and not self._library_is_loading(sys._getframe()):
             self._note(path)
 
     def _may_change(self, file: Any) -> None:
@@ -186,7 +140,7 @@ class Trace:
 
     def _listed(self, folder: Any, pattern: str, by_pattern: bool = False) -> None:
         path = _absolute("." if folder is None else folder)
-        if self._is_watched(path) and self._user_is_listing(sys._getframe(), by_pattern):
+        if self._is_watched(path) and self._job_is_listing(sys._getframe(), by_pattern):
             self._patterns.add(str(Path(glob.escape(path), pattern)))
 
     def _note(self, path: str) -> None:
@@ -194,27 +148,22 @@ class Trace:
             self._read[path] = stamp(path)
 
     def _is_watched(self, path: str) -> bool:
-        if not path or any(name in path for name in BOOKKEEPING):
+        if not path or BOOKKEEPING.search(path) or (is_ours(path) and path.endswith(KERNEL)):
             return False
-        if is_ours(path):
-            return not path.endswith(".so")  # the kernel counts by its source
-        return bool(self.user_packages) and self._counts_by_content(path)
+        return self._counts_by_content(path)
 
     def _counts_by_content(self, path: str) -> bool:
         """Tell a file of ours or the user's from one of a library, which counts by its version."""
         if is_installed(path):
             package = path.rpartition("-packages/")[2].partition("/")[0].removesuffix(".py")
             return is_ours(path) or package in self.user_packages
-        real = os.path.realpath(path)
-        return not f"{path}/".startswith(SYSTEM) and not f"{real}/".startswith(SYSTEM)
+        return not _is_the_systems(path)
 
-    def _is_users(self, code: CodeType) -> bool:
-        if code.co_filename.startswith("<"):
-            return False
-        path = _absolute(code.co_filename)
-        return self._counts_by_content(path) and not is_ours(path)
+    def _is_the_jobs(self, code: CodeType) -> bool:
+        file = code.co_filename
+        return not file.startswith("<") and self._counts_by_content(_absolute(file))
 
-    def _user_is_importing(self, frame: FrameType) -> bool:
+    def _job_is_importing(self, frame: FrameType) -> bool:
         """What a library imports is covered by its version."""
         for code in _callers(frame):
             if not _imports_modules(code):
@@ -224,20 +173,25 @@ class Trace:
     def _library_is_loading(self, frame: FrameType) -> bool:
         """What a library reads as it is imported, such as time zones, is no input of the job."""
         for code in _callers(frame):
-            if self._is_users(code):
+            if self._is_the_jobs(code):
                 return False
             if code.co_name == "<module>" and is_installed(code.co_filename):
                 return True
         return False
 
-    def _user_is_listing(self, frame: FrameType, by_pattern: bool) -> bool:
+    def _job_is_listing(self, frame: FrameType, by_pattern: bool) -> bool:
         """Python lists folders too, to find modules, and to match a pattern that we have noted."""
         for code in _callers(frame):
-            if self._is_users(code):
+            if self._is_the_jobs(code):
                 return True
             if _imports_modules(code) or (_matches_pattern(code) and not by_pattern):
                 return False
         return False
+
+
+@cache
+def _is_the_systems(path: str) -> bool:
+    return any(f"{each}/".startswith(SYSTEM) for each in (path, os.path.realpath(path)))
 
 
 def _callers(frame: FrameType | None) -> Iterator[CodeType]:

@@ -13,6 +13,7 @@ import select
 import signal
 import socket
 import sys
+import time
 import traceback
 from contextlib import suppress
 from pathlib import Path
@@ -20,7 +21,9 @@ from pkgutil import resolve_name
 from typing import Any
 
 from lofa_workflow import job_status
-from lofa_workflow.jobs.trace import SOURCE, Trace, compiled, is_ours
+from lofa_workflow.jobs.from_source import compiled
+from lofa_workflow.jobs.places import SOURCE, is_ours
+from lofa_workflow.jobs.trace import Trace
 
 YOUNG_OBJECTS = 50_000  # before Python looks for garbage. Its default wastes a tenth of the time.
 # What each kind of worker has ready. A fork costs more the more its worker has loaded, and whatever
@@ -46,6 +49,9 @@ COMPILED = {
 # Seaborn loads these if it can, which takes seconds. Our figures need none of them.
 UNUSED = ["ipywidgets", "scipy.stats", "scipy.cluster"]
 
+SAY_WHERE = signal.SIGUSR2  # a job that gets it writes to its log where it is, and ends
+SECONDS_TO_SAY = 1.0
+
 
 class Breakpoint(BaseException):
     """A job has no terminal at which a debugger could wait."""
@@ -53,7 +59,11 @@ class Breakpoint(BaseException):
 
 def send(connection: socket.socket, **message: Any) -> None:
     with suppress(OSError):  # the other side has been stopped
-        connection.sendall(json.dumps(message, default=os.fspath).encode() + b"\n")
+        connection.sendall(json.dumps(message, default=_for_json).encode() + b"\n")
+
+
+def _for_json(value: Any) -> Any:
+    return sorted(value, key=repr) if isinstance(value, set | frozenset) else os.fspath(value)
 
 
 def kill_job(process: int) -> None:
@@ -118,10 +128,20 @@ def _serve(control: socket.socket) -> socket.socket:
         os.close(log)
         with suppress(OSError):  # as the fork does, since either may come first
             os.setpgid(process, process)
-    for process in jobs:
-        kill_job(process)
-        os.waitpid(process, 0)
+    _end(list(jobs))
     os._exit(0)
+
+
+def _end(jobs: list[int]) -> None:
+    for process in jobs:
+        os.kill(process, SAY_WHERE)
+    deadline = time.monotonic() + SECONDS_TO_SAY
+    for process in jobs:
+        while not os.waitpid(process, os.WNOHANG)[0]:
+            if time.monotonic() > deadline:
+                kill_job(process)
+            time.sleep(0.01)
+        kill_job(process)  # what it started
 
 
 def _leave_the_worker(sockets: list[socket.socket], log: int) -> None:
@@ -154,6 +174,7 @@ def _be_a_job(connection: socket.socket, trace: Trace) -> None:
     if os.environ.get("PYTHONBREAKPOINT") != "0":
         sys.breakpointhook = _refuse_breakpoint
     faulthandler.enable()
+    faulthandler.register(SAY_WHERE, all_threads=False, chain=True)
     sys.stdout.reconfigure(line_buffering=True)  # type: ignore[union-attr]
 
     status, error = _call(**request)

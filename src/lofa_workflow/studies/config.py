@@ -1,11 +1,9 @@
 """Turn `config/<study>.yaml` into a Study, refusing by name whatever could not run."""
 
 import math
-import os
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from contextlib import chdir
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +14,7 @@ from lofa.experiment.runner import MAX_ROUNDS, MAX_TRACED_ROUNDS
 from lofa.learners.registry import LEARNERS
 from lofa.networks.build import SCHEMES
 from lofa.networks.datasets import DATASETS
+from lofa_workflow.studies.checks import check_study
 from lofa_workflow.studies.config_file import overridden, read_config
 from lofa_workflow.studies.search_paths import located
 from lofa_workflow.studies.source import refuse_large_k
@@ -26,10 +25,7 @@ RANGE_KEYS = ("from", "to", "step")
 
 
 def load_study(name: str, configs: Path = Path("config"), results: Path = Path("results")) -> Study:
-    path = located(configs / f"{name}.yaml")
-    config = read_config(path, configs)
-    with within(path), chdir("."):  # a user's file may change the folder as it is loaded
-        return study_from(results / name, config)
+    return checked_study(name, configs, results, check_study)
 
 
 def load_study_at(folder: Path) -> Study:
@@ -37,7 +33,17 @@ def load_study_at(folder: Path) -> Study:
     return load_study(folder.name, results=folder.parent)
 
 
+def checked_study(name: str, configs: Path, results: Path, check: Callable[[Study], None]) -> Study:
+    path = located(configs / f"{name}.yaml")
+    config = read_config(path, configs)
+    with within(path):
+        study = study_from(results / name, config)
+        check(study)
+    return study
+
+
 def study_from(folder: Path, config: dict[str, Any]) -> Study:
+    """It looks into no file that the config names. `check_study` does that."""
     ks = _numbers(config["k"], "k")
     learners = _learners(config["algorithms"])
     variants = config.get("variants", {"": {}})
@@ -49,10 +55,6 @@ def study_from(folder: Path, config: dict[str, Any]) -> Study:
     horizons = _numbers(all_horizons, "horizons", most=MAX_ROUNDS)
     seeds = _numbers(all_seeds, "seeds", least=0)
 
-    for each in learners.values():
-        with within(f"algorithms: {each.shown}"):
-            _refuse_missing(each.depends_on, "depends_on")
-    _refuse_missing(config.get("depends_on", []), "depends_on")
     return Study(
         name=folder.name,
         folder=folder,
@@ -76,7 +78,7 @@ def _learners(entries: list[Any]) -> dict[str, Algorithm]:
     if len(papers) == len(entries):  # just the paper's learners, each named once
         return papers
     with within("algorithms"):
-        learners: dict[str, Algorithm] = extras.load("read_algorithms")(entries)
+        learners: dict[str, Algorithm] = extras.load("listed_algorithms")(entries)
     return learners
 
 
@@ -98,12 +100,6 @@ def _reward_horizon(given: Any, horizons: list[int]) -> int:
     if horizon not in horizons:
         raise LofaError(f"reward_horizon is {horizon}, but must be one of the horizons.")
     return whole_number(horizon, "reward_horizon (by default the longest)", most=MAX_TRACED_ROUNDS)
-
-
-def _refuse_missing(paths: Iterable[str], key: str) -> None:
-    for path in paths:
-        if not os.path.exists(located(path)):  # noqa: PTH110 - Path's raises on some wrong names
-            raise LofaError(f"{key}: there is no {path}, seen from {Path.cwd()}. Correct the path.")
 
 
 def _refuse_names_alike(variants: Iterable[str]) -> None:
@@ -132,8 +128,8 @@ def _setting(study: Path, variant: str, config: dict[str, Any], largest_k: int) 
             raise LofaError(f"graph and task{where} exclude each other. Keep one.")
         raise LofaError(f"the key 'graph'{where} is missing. Add it, or 'task' in its place.")
     if "task" in config:
-        task, description = extras.load("task_registry").task_of(config, largest_k)
-        return Setting(variant, study / variant, {}, None, {}, task, description)
+        task = extras.load("task_registry").task_of(config)
+        return Setting(variant, study / variant, {}, None, {}, task)
     return _network_setting(study, variant, config, largest_k)
 
 
@@ -161,8 +157,6 @@ def _graph(given: dict[str, Any]) -> dict[str, Any]:
     refuse_unknown(graph.get("dataset"), DATASETS, "graph.dataset")
     if "file" in graph:
         graph["file"] = str(located(graph["file"]))
-        if not Path(graph["file"]).is_file():
-            raise LofaError(f"graph.file: there is no {graph['file']}, seen from {Path.cwd()}.")
     if "columns" in graph:
         graph["columns"] = list(map(str, graph["columns"]))
     if "format" in graph:

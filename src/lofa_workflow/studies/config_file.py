@@ -2,6 +2,7 @@
 
 import re
 import sys
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -44,14 +45,27 @@ _Loader.add_implicit_resolver(
 )
 
 
-def read_config(path: Path, configs: Path) -> dict[str, Any]:
-    # Where Jupyter has installed it, jsonschema loads this grammar of URLs, which takes a second.
-    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
-    from jsonschema import Draft202012Validator
+@cache
+def schema() -> dict[str, Any]:
+    return dict(yaml.safe_load(Path(__file__).with_name("schema.yaml").read_bytes()))
 
+
+@cache
+def _validator() -> Any:
+    # Where Jupyter has installed it, jsonschema loads this grammar of URLs, which takes a second.
+    slow = "rfc3987_syntax"
+    sys.modules.setdefault(slow, None)  # type: ignore[arg-type]
+    try:
+        from jsonschema import Draft202012Validator
+    finally:
+        if sys.modules[slow] is None:
+            del sys.modules[slow]
+    return Draft202012Validator(schema())
+
+
+def read_config(path: Path, configs: Path) -> dict[str, Any]:
     config = _read_extended(path, configs, [])
-    schema = yaml.safe_load(Path(__file__).with_name("schema.yaml").read_bytes())
-    errors = Draft202012Validator(schema).iter_errors(config)
+    errors = _validator().iter_errors(config)
     # A mistyped key is also a missing one, and the first is the better report.
     if error := min(errors, key=lambda error: error.validator == "required", default=None):
         raise LofaError(f"{path}: {_explain(error)}")

@@ -1,15 +1,17 @@
 """From the path of a result to its study, its setting and its cell."""
 
+import os
 import re
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from lofa.errors import LofaError
 from lofa.experiment.cell import Key
 from lofa_workflow.studies.cell_path import CELL as CELL
 from lofa_workflow.studies.cell_path import CellPath
-from lofa_workflow.studies.config import load_study
+from lofa_workflow.studies.checks import check_study
+from lofa_workflow.studies.config import checked_study
 from lofa_workflow.studies.search_paths import located
 from lofa_workflow.studies.study import Setting, Study
 
@@ -28,13 +30,24 @@ class Place(NamedTuple):
         return str(self.setting.cell_path(self.key))
 
 
+_check: Callable[[Study], None] = check_study
+
+
+def begin_run(check: Callable[[Study], None]) -> None:
+    """Forget the configs of an earlier run in this process, and check studies with `check`."""
+    global _check
+    _check = check
+    study.cache_clear()
+    is_study.cache_clear()
+
+
 @cache
 def study(name: str) -> Study:
     """Read a config once, so that all jobs of a run follow the same one."""
-    return load_study(name)
+    return checked_study(name, Path("config"), Path("results"), _check)
 
 
-def study_of(result: str) -> Study | None:
+def study_holding(result: str) -> Study | None:
     """Return the study in whose folder a file lies, if it lies in one."""
     found = RESULT.fullmatch(result)
     return study(found["study"]) if found and is_study(found["study"]) else None
@@ -42,21 +55,13 @@ def study_of(result: str) -> Study | None:
 
 @cache
 def is_study(name: str) -> bool:
-    return located(f"config/{name}.yaml").exists()
-
-
-def setting_of(of: Study, variant: str | None) -> Setting:
-    for setting in of.settings:
-        if setting.variant == (variant or ""):
-            return setting
-    folders = ", ".join(str(each.folder) for each in of.settings)
-    raise LofaError(f"{of.folder / (variant or '')} has no cells. They lie in {folders}.")
+    return os.path.exists(located(f"config/{name}.yaml"))  # noqa: PTH110 - never raises
 
 
 def study_and_setting(folder: str) -> tuple[Study, Setting]:
     """Return what lies in results/<folder>, which is `study` or `study/variant`."""
     name, _, variant = folder.partition("/")
-    return study(name), setting_of(study(name), variant)
+    return study(name), study(name).setting(variant)
 
 
 def cell_at(path: str) -> Place | None:

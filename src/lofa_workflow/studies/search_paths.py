@@ -15,7 +15,8 @@ def workflow_root() -> Path:
 def located(path: str | Path) -> Path:
     """Return the first of the two places in which `path` exists, or else `path` itself."""
     own = expanded(Path(path))
-    return own if own.exists() or not (workflow_root() / own).exists() else workflow_root() / own
+    places = own, workflow_root() / own
+    return next(filter(os.path.exists, places), own)
 
 
 def located_function(import_path: str) -> str:

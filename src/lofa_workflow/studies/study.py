@@ -10,7 +10,7 @@ from typing import Any
 
 from lofa.errors import LofaError
 from lofa.experiment.cell import TASK, Key
-from lofa.extras import load_function
+from lofa.extras import load, load_function
 from lofa.learners.protocol import Learner
 from lofa.learners.registry import import_path, short_name
 from lofa_workflow.studies.search_paths import located, located_function
@@ -26,6 +26,7 @@ class Algorithm:
     path: str  # the function's import path
     parameters: dict[str, Any] = field(default_factory=dict)
     depends_on: tuple[str, ...] = ()  # files that it reads where no recipe can see it
+    use: str = field(default="", compare=False)  # as the config has it
 
     @classmethod
     def named(cls, algorithm: str) -> "Algorithm":
@@ -45,11 +46,15 @@ class Setting:
     community: dict[str, Any] | None
     diffusion: dict[str, Any]  # model, directed, probability and trivalency_seed
     task: str | None = None  # its import path; the three above are then empty
-    description: str = ""  # of a task
 
     @property
     def model(self) -> str:
         return TASK if self.task else str(self.diffusion["model"])
+
+    @property
+    def description(self) -> str:
+        """What a task's docstring says of it. This loads the task's code."""
+        return str(load("task_registry").description_of(self.task)) if self.task else ""
 
     @property
     def network_path(self) -> Path:
@@ -102,6 +107,13 @@ class Study:
     def names(self) -> dict[str, str]:
         """The `algorithm` column's name for each name in a path."""
         return {name: algorithm.shown for name, algorithm in self.learners.items()}
+
+    def setting(self, variant: str | None) -> Setting:
+        for setting in self.settings:
+            if setting.variant == (variant or ""):
+                return setting
+        folders = ", ".join(str(each.folder) for each in self.settings)
+        raise LofaError(f"{self.folder / (variant or '')} has no cells. They lie in {folders}.")
 
     def grid(self) -> Iterator[Key]:
         for key in product(self.learners, self.ks, self.horizons, self.seeds):

@@ -1,6 +1,7 @@
 """Find and check a study's styles while Snakemake plans, so that a mistake costs no cell's time."""
 
 import os
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from types import ModuleType
@@ -15,32 +16,33 @@ Styles = Path | tuple[Path, ...] | None  # each a file, or the name of one of ma
 def located_style(given: str | list[str] | None) -> Styles:
     """Return what the key `style` of a config stands for."""
     if isinstance(given, list):
-        return tuple(map(_located, given))
-    return _located(given) if given else None
+        return tuple(map(located, given))
+    return located(given) if given else None
 
 
-def _located(name: str) -> Path:
-    if os.path.isfile(path := located(name)):  # noqa: PTH113 - Path's raises on some wrong names
-        return path
-    known = _reader().matplotlibs_styles()
-    if name in known:
-        return Path(name)
-    fix = suggestion(name, known) or " Correct the path."
-    raise LofaError(f"style: there is no {name}, seen from {Path.cwd()}.{fix}")
+def refuse_unknown_styles(style: Styles, is_made: Callable[[str], bool]) -> None:
+    for name in map(str, _files(style)):
+        if not os.path.isfile(name) and not is_made(name):  # noqa: PTH113 - it never raises
+            fix = suggestion(name, _reader().matplotlibs_styles()) or " Correct the path."
+            raise LofaError(f"style: there is no {name}, seen from {Path.cwd()}.{fix}")
 
 
 @cache
-def style_files(style: Styles) -> list[Path]:
+def checked_style(style: Styles) -> list[Path]:
     """Refuse a wrong line, and return the user's own files among the styles."""
-    if not style:
-        return []
-    _reader().read_style(style)
-    return [path for path in (style if isinstance(style, tuple) else [style]) if path.is_file()]
+    files = _files(style)
+    if style and all(map(os.path.isfile, files)):  # or a rule has yet to make one
+        _reader().read_style(style)
+    return files
 
 
-def checked_style(style: Styles) -> Path:
-    """For a common.smk that imports this name, and takes one file as the figures' input."""
-    return [Path(__file__), *style_files(style)][-1]
+def _files(style: Styles) -> list[Path]:
+    paths = style if isinstance(style, tuple) else filter(None, [style])
+    return [
+        path
+        for path in paths
+        if os.path.isfile(path) or str(path) not in _reader().matplotlibs_styles()  # noqa: PTH113
+    ]
 
 
 def _reader() -> ModuleType:

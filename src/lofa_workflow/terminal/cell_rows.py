@@ -1,5 +1,6 @@
 """A cell's row of runs.csv as it is now, and as it was before the cell ran."""
 
+import time
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -32,8 +33,14 @@ class CellRows:
     def now(self, place: Place) -> Row:
         return self._row(Cell.load(Path(place.path)), place)
 
-    def before(self, place: Place) -> Row | None:
-        """Take the cell's previous file or else, as in a fresh clone, its row in runs.csv."""
+    def before(self, place: Place) -> tuple[Row | None, str]:
+        """Return the cell's previous file or else its row in runs.csv, and which of them it is."""
+        if row := self.replaced(place):
+            return row, earlier_run(previous_results.copy_of(place.path))
+        return self.in_table(place), table_of(place.study)
+
+    def replaced(self, place: Place) -> Row | None:
+        """Return the row of the file that the cell's last run replaced, if that is comparable."""
         with suppress(LofaError):
             old = Cell.load(previous_results.copy_of(place.path))
             yardstick = self.yardstick(place)  # it says nothing of a cell on another problem
@@ -41,6 +48,9 @@ class CellRows:
             comparable = same_problem and not previous_results.had_other_inputs(place.path)
             if comparable and old.key == place.key:
                 return self._row(old, place)
+        return None
+
+    def in_table(self, place: Place) -> Row | None:
         shown = place.key._replace(algorithm=place.study.names.get(place.key.algorithm, ""))
         return self._table(place.study).get((*shown, place.setting.variant))
 
@@ -55,6 +65,15 @@ class CellRows:
                 for row in runs.to_dict("records"):
                     rows[tuple(row[name] for name in (*Key._fields, "variant"))] = row
         return self._tables[study.name]
+
+
+def earlier_run(file: Path) -> str:
+    ran = time.localtime(file.stat().st_mtime)
+    return f"the code as it last ran here, on {time.strftime('%Y-%m-%d at %H:%M:%S', ran)}"
+
+
+def table_of(study: Study) -> str:
+    return f"the code that made {study.folder / 'runs.csv'}"
 
 
 def differs(now: Row, before: Row | None) -> bool:

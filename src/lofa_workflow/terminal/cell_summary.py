@@ -1,6 +1,7 @@
 """What a cell gave, beside what it gave before."""
 
 import json
+import shlex
 
 from lofa.analysis.names import YARDSTICKS
 from lofa.learners.registry import with_caveat
@@ -8,6 +9,7 @@ from lofa_workflow.formatting import number
 from lofa_workflow.studies.results import Place, log_of
 from lofa_workflow.terminal.cell_rows import CellRows, Row, differs
 from lofa_workflow.terminal.layout import capped, columns, wrapped
+from snakemake_logger_plugin_lofa.commands import typed
 
 MOST_LABELS = 20
 MOST_LINES = 22
@@ -22,7 +24,7 @@ def cells_summary(cells: list[Place], reasons: dict[str, str]) -> list[str]:
     for cell in cells:
         ran = cell.path in reasons
         now = rows.now(cell)
-        before = rows.before(cell) if ran else None
+        before = rows.before(cell)[0] if ran else None
         state = "changed" if differs(now, before) else "unchanged"
         if ran and not before:
             state = "new"
@@ -39,7 +41,7 @@ def learner_name(cell: Place) -> str:
 def _one_cell(cell: Place, why_it_ran: str | None) -> list[str]:
     rows, key = CellRows(), cell.key
     now = rows.now(cell)
-    before = rows.before(cell) if why_it_ran else None
+    before, source = rows.before(cell) if why_it_ran else (None, "")
     moved = differs(now, before)
 
     name = learner_name(cell)
@@ -59,6 +61,7 @@ def _one_cell(cell: Place, why_it_ran: str | None) -> list[str]:
         lines += columns([["", "now", "before"], *_numbers([now, before], yardstick)])
         lines += _final_set(now, "  final set now:     ")
         lines += _final_set(before, "  final set before:  ")
+        lines += wrapped(f'"Before" is {source}.')
     else:
         lines += columns(_numbers([now], yardstick))
         lines += _final_set(now, "  final set:  ")
@@ -71,7 +74,7 @@ def _one_cell(cell: Place, why_it_ran: str | None) -> list[str]:
         if key not in cell.study.grid():
             target = cell.study.folder
         lines += ["", "One run can move by chance. To test the change on more runs:"]
-        lines.append(f"  snakemake --cores 8 {target}/")
+        lines.append(f"  {typed('snakemake')} --cores 8 {shlex.quote(f'{target}/')}")
     return lines
 
 

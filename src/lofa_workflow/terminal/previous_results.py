@@ -3,11 +3,12 @@
 The copies outlive a failed run, so that the run after the repair can still compare with them.
 """
 
+import os
 from pathlib import Path
 
 from lofa.files import atomic_write, read_bytes
 from lofa_workflow.jobs import recipes
-from lofa_workflow.studies.results import study_of
+from lofa_workflow.studies.results import study_holding
 
 FOLDER = Path(".snakemake/lofa/.previous")
 
@@ -25,13 +26,14 @@ def keep(results: list[str]) -> None:
             if path.is_file():
                 with atomic_write(copy_of(path), durable=False) as file:
                     file.write(read_bytes(path))
+                os.utime(copy_of(path), (path.stat().st_mtime,) * 2)  # the summary shows it
         if _has_come_from_git(result):
             _git_mark(result).touch()
 
 
 def _has_come_from_git(result: str) -> bool:
     """A clone has tables without recipes. So has an older lofa's folder, but with its network."""
-    study = study_of(result)
+    study = study_holding(result)
     if not study or recipes.stored(result):
         return False
     problem = study.settings[0].problem_path

@@ -49,17 +49,31 @@ def compare_tables(old: pd.DataFrame, new: pd.DataFrame, from_git: bool) -> list
 def _what_moved(moved: pd.DataFrame, both: pd.DataFrame, table: str) -> list[str]:
     """`both` has the runs that are in both tables, and `moved` those of them that differ."""
     longest = moved.groupby(CASE, sort=False, as_index=False).horizon.max()
-    cases = longest.merge(both).groupby([*CASE, "horizon"], sort=False)
-    rows = [["", "k", "T", "before", "after", ""]]
-    for (name, variant, k, horizon), runs in cases:
-        means = number(runs.regret_before.mean(), 4), number(runs.regret.mean(), 4)
-        who = f"{with_caveat(name)} on {variant}" if variant else with_caveat(name)
-        found = judge_move(runs.regret - runs.regret_before, ALPHA / cases.ngroups)
-        rows.append([who, str(k), f"{horizon:,}", *means, found])
+    runs = longest.merge(both.assign(moved=both.index.isin(moved.index)))
+    where = runs.variant.map(lambda variant: f" on {variant}" if variant else "")
+    runs = runs.assign(learner=runs.algorithm.map(with_caveat) + where)
+    shown = before_and_after(runs.rename(columns={"regret": "now", "regret_before": "before"}))
     title = f"What moved since {table}: {len(moved):,} of {counted(len(both), 'result')}. "
     title += "Mean regret at the longest T that changed, with a paired t-test:"
-    shown = capped(columns(rows, left=(0, 5)), MOST_ROWS + 1, "runs.csv")
-    return [*wrapped(title), *shown]
+    return [*wrapped(title), *capped(shown, MOST_ROWS + 1, "runs.csv")]
+
+
+def before_and_after(runs: pd.DataFrame) -> list[str]:
+    """Each run has its learner, k and horizon, its regret `now` and `before`, and if it `moved`."""
+    cases = runs.groupby(["learner", "k", "horizon"], sort=False)
+    alpha = ALPHA / cases.moved.any().sum()
+    table = [["", "k", "T", "before", "after", ""]]
+    for (learner, k, horizon), case in cases:
+        pairs = case.dropna(subset="before")
+        if pairs.empty:
+            before, found = "-", "no earlier result"
+        else:
+            before = number(pairs.before.mean(), 4)
+            found = judge_move(pairs.now - pairs.before, alpha) if case.moved.any() else "the same"
+        if 0 < len(pairs) < len(case):
+            found += f", in the {counted(len(pairs), 'run')} with an earlier result"
+        table.append([learner, str(k), f"{horizon:,}", before, number(case.now.mean(), 4), found])
+    return columns(table, left=(0, 5))
 
 
 def _only_in(table: pd.DataFrame, other: pd.DataFrame, title: str) -> list[str]:

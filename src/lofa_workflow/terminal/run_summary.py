@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,11 +11,13 @@ from lofa_workflow.formatting import counted, listed
 from lofa_workflow.jobs import recipes
 from lofa_workflow.jobs.planning import Plan
 from lofa_workflow.studies import results
-from lofa_workflow.studies.config import load_study
+from lofa_workflow.studies.config_file import read_config
+from lofa_workflow.studies.search_paths import located
 from lofa_workflow.studies.study import Study
+from lofa_workflow.studies.targets import Asked
 from lofa_workflow.terminal import previous_results
-from lofa_workflow.terminal.asked import Asked
 from lofa_workflow.terminal.layout import capped, wrapped
+from lofa_workflow.terminal.leftovers import leftovers
 
 FORCED = "Snakemake was told to, or found the job unfinished"
 MOST_REASONS, MOST_FILES = 8, 9
@@ -41,16 +44,18 @@ def what_was_vouched_for(plan: Plan) -> str:
 def what_would_run(plan: Plan, made: list[str]) -> str:
     reasons, studies = _reasons(plan, made), _tabulated_studies(plan)
     lines = [line for study in studies for line in _count_of_study(study, reasons, WOULD_RUN)]
-    others = {path: why for path, why in reasons.items() if results.study_of(path) not in studies}
+    others = {
+        path: why for path, why in reasons.items() if results.study_holding(path) not in studies
+    }
     return "\n".join(lines + _reason_lines(others, "Would run: "))
 
 
-def what_ran(plan: Plan, made: list[str], asked: Asked) -> str:
+def what_ran(plan: Plan, made: list[str], asked: Asked, stopped_early: bool) -> str:
     # These load pandas, which a dry run need not wait for.
     from lofa_workflow.terminal import cell_summary, regret_changes, slice_summary, study_summary
 
     reasons = _reasons(plan, made)
-    check = recipes.Check(plan.rules.job_of) if reasons else plan.check
+    check = recipes.Check(plan.rules.job_of) if made else plan.check
     # With --until, some planned results have not been made.
     unmade = {path for path in plan.reasons if path not in reasons and check.why_stale(path)}
     try:  # a file may have been edited since its last job
@@ -71,28 +76,39 @@ def what_ran(plan: Plan, made: list[str], asked: Asked) -> str:
         if study.name in asked.studies:
             places = study_summary.where_to_look(study.name) + study_summary.sweep_figures(study)
             blocks += [*study_summary.study_summary(study), places]
+        blocks.append(leftovers(study, plan, check))
     for target, cells in asked.slices.items():
         own = {cell.path: reasons[cell.path] for cell in cells if cell.path in reasons}
         blocks.append(_count(target, own, len(cells), RAN))
         blocks.append(slice_summary.slice_summary(cells, own))
-    if single_cells := list(asked.cells()):
-        blocks.append(cell_summary.cells_summary(single_cells, reasons))
-    blocks.append(_up_to_date(plan, asked))
+    if asked.cells:
+        blocks.append(cell_summary.cells_summary(asked.cells, reasons))
+    blocks.append(_files_asked_for(plan, asked, made, stopped_early))
     return "\n\n".join("\n".join(block) for block in blocks if block)
 
 
 def _reasons(plan: Plan, made: list[str]) -> Reasons:
-    with_recipes = set(plan.outputs())
-    return {path: plan.reasons.get(path, FORCED) for path in made if path in with_recipes}
+    """A result that was current at the start may follow a file that was made again."""
+    jobs = {output: job for job in plan.jobs.values() for output in job.outputs}
+    remade = set(made)
+
+    @cache
+    def why(path: str) -> str:
+        if path not in jobs:
+            return f"a rule makes {path} again"
+        inputs = (each for each in [*jobs[path].files, *jobs[path].results] if each in remade)
+        return plan.reasons.get(path) or next(map(why, inputs), FORCED)
+
+    return {path: why(path) for path in made if path in jobs}
 
 
 def _tabulated_studies(plan: Plan) -> list[Study]:
     tables = (job.outputs[0] for job in plan.jobs.values() if job.rule == "tables")
-    return list(filter(None, map(results.study_of, tables)))
+    return list(filter(None, map(results.study_holding, tables)))
 
 
 def _count_of_study(study: Study, reasons: Reasons, tense: Tense) -> Block:
-    own = {path: why for path, why in reasons.items() if results.study_of(path) is study}
+    own = {path: why for path, why in reasons.items() if results.study_holding(path) is study}
     return _count(f"Study {study.name}", own, study.cell_count, tense)
 
 
@@ -126,7 +142,8 @@ def _reason_lines(reasons: Reasons, indent: str) -> Block:
 
 def _config_note(study: Study) -> Block:
     with suppress(LofaError):
-        if repr(load_study(study.name).config) == repr(study.config):
+        now = read_config(located(f"config/{study.name}.yaml"), Path("config"))
+        if repr(now) == repr(study.config):
             return []
     return [
         "Its config changed during the run. These are the results of the config as it was before.",
@@ -134,8 +151,15 @@ def _config_note(study: Study) -> Block:
     ]
 
 
-def _up_to_date(plan: Plan, asked: Asked) -> Block:
-    """Name the files that were asked for, other than cells, and the notebook's page."""
-    paths = [job.outputs[0] for job in plan.jobs.values() if job.rule == "walkthrough"]
-    paths += [path for path in asked.files if not results.CELL.fullmatch(path)]
-    return [f"Up to date: {path}" for path in dict.fromkeys(paths)][:MOST_FILES]
+def _files_asked_for(plan: Plan, asked: Asked, made: list[str], stopped_early: bool) -> Block:
+    """Only a recipe can tell that a file is up to date. Of any other, say what Snakemake did."""
+    pages = [job.outputs[0] for job in plan.jobs.values() if job.rule == "walkthrough"]
+    with_recipes, lines = set(plan.outputs()), []
+    for path in dict.fromkeys([*pages, *asked.files]):
+        if path in with_recipes:
+            lines.append(f"Up to date: {path}")
+        elif path in made:
+            lines.append(f"Made: {path}")
+        elif not stopped_early:
+            lines.append(f"Nothing to be done for {path}")
+    return lines[:MOST_FILES]

@@ -15,7 +15,7 @@ from lofa_extras.cli.bundled import contents
 RULE = "\n\nrule mine:\n    output: 'mine.txt'\n    shell: 'echo mine > {output}'\n"
 
 
-@pytest.fixture(params=["v1", "v2", "v3"])
+@pytest.fixture(params=["v1", "v2", "v3", "v4"])
 def released(tmp_path, request):
     return Project.stored(f"{request.param}/workflow-folder", tmp_path / "old folder")
 

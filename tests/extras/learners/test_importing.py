@@ -9,8 +9,8 @@ import pytest
 from lofa.experiment.cell import Cell, write_cell
 from lofa.experiment.yardstick import Yardstick, write_yardstick
 from lofa_extras.learners.importing import load_function, nothing_loaded
+from lofa_extras.learners.inspection import inspect_code
 from lofa_extras.tasks.probe import write_probe
-from lofa_extras.tasks.registry import task_of
 
 FILES = ["mine.py", "lofa.py", "random.py", "my-file.py", "my.v2.py", "b/random.py", "b/mine.py"]
 SPAWNER = """
@@ -86,7 +86,7 @@ def test_files_are_found_and_written_after_a_change_of_folder(when, written, tmp
     task, learner = (f"{written.format(folder)}:{name}" for name, folder in folders.items())
 
     with nothing_loaded():
-        task_of({"task": task}, 1)
+        inspect_code(learners=[], tasks=[task], largest_k=1)
         write_probe(probe := Path("task.json"), task=task)
         write_yardstick(probe, Path("greedy.npz"), model="task", k=1)
         options = {"model": "task", "learner": learner, "parameters": {}}

@@ -48,8 +48,7 @@ def test_the_workflow_is_a_module_of_another(checkout, tmp_path, prefix, use, ta
         + f"rule mine:\n    input: '{prefix}results/demo/runs.csv'\n    output: 'mine.csv'\n"
         + "    shell: 'cp {input} {output}'\n"
     )
-    fast = ["--force-use-threads"] * (target == "demo")  # the shorter case runs without it
-    checkout.snakemake("mine", target, *fast, cwd=tmp_path)
+    checkout.snakemake("mine", target, cwd=tmp_path)
     assert pd.read_csv(tmp_path / "mine.csv").horizon.tolist() == [200]
     assert (tmp_path / "figures/demo/regret_k2.png").is_file() == (target == "demo")
 

@@ -190,7 +190,7 @@ def test_what_was_made_from_a_stale_result_is_stale_too(project):
 
 @pytest.mark.parametrize(
     ("release", "why"),
-    [("v2", "the result had no recipe"), ("v3", "an older lofa made the result")],
+    [("v2", "the result had no recipe"), ("v3", "an older lofa made the result"), ("v4", "")],
 )
 def test_files_of_an_earlier_release_open_and_rerun_once(tmp_path, release, why):
     old = Project.stored(f"{release}/finished-study", tmp_path)

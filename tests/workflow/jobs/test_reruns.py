@@ -163,11 +163,10 @@ def test_a_file_swapped_for_an_older_one_reruns_what_uses_it(project):
 
 
 def test_a_config_whose_name_cannot_be_a_target_is_named_and_harms_no_other(project):
-    project.configure("greedy")
     project.configure("my study")
     output = project.snakemake("small")
-    for expected in ("greedy.yaml is ignored", "my study.yaml is ignored", "no cell had to run"):
-        assert expected in output
+    assert "my study.yaml is ignored" in output
+    assert "no cell had to run" in output
 
 
 @pytest.mark.parametrize("target", ["figures/", "figures"])

@@ -21,6 +21,18 @@ CHOICES = {
     "data": [0, 1, 2],
     "task": [0.5, 0.7, 0.9],
     "graph": ["b", "c", "d"],
+    "factor": [1, 2, 3],  # in a file that one of our own learners is edited to read
+    "listed": [1, 2, 3],  # how many files lie in a folder that a learner lists
+    "reader": ["etcg", "mine"],  # the learner that lists it
+    "folder": [
+        "data",
+        "resources",
+        "results",
+        "results/s",
+        "figures",
+        "logs",
+    ],  # that has all these
+    "made": [False, True],  # whether plain rules make the graph and the learner's data
     "probability": [0.3, 0.5, 0.7],
     "seeds": [1, 2],
     "comment": ["one", "two"],
@@ -32,6 +44,7 @@ CHOICES = {
 OTHER_CHANGES = ["cell", "restore", "times", *["metadata"] * 3]
 FILES = {
     "mine.py": '''"""{comment}"""
+import os
 from importlib import import_module
 from pathlib import Path
 from acme import solver
@@ -44,31 +57,44 @@ except ImportError:
 def mine(n, k, horizon, rng):  # {comment}
     yield Batch([[solver.ARM], [ARM]])
     yield Batch([[import_module("helper").ARM]], repeats={learner})
-    return [int(Path("arm.txt").read_text())]
+    yield Batch([[0]], repeats=len(os.listdir("{folder}/own/drop")) if "{reader}" == "mine" else 1)
+    return [int(Path("{folder}/own/arm.txt").read_text())]
 ''',
     "helper.py": "ARM = {helper}  # {comment}\n",
     "site-packages/acme/solver.py": "ARM = {library}\n",
     "site-packages/acme-1.dist-info/METADATA": "Name: acme\nVersion: 1.{library}\n",
     "site-packages/acme-1.dist-info/RECORD": "acme/solver.py,,\n",
     "site-packages/fast.py": "{optional}",
-    "arm.txt": "{data}\n",
+    "{folder}/own/factor.txt": "{factor}",
     "shop.py": """from lofa import Task
 P = [0.1, 0.3, {task}]  # {comment}
 def shelf():
     mean = lambda chosen: max(P[item] for item in chosen)
     return Task(range(3), lambda chosen, rng: float(rng.random() < mean(chosen)), expected=mean)
 """,
-    "edges.txt": "a {graph}\nb c\nc d\n",
     "config/s.yaml": """# {comment}
 variants:
-  net: {{graph: {{file: edges.txt}}, probability: {probability}}}
+  net: {{graph: {{file: {folder}/own/edges.txt}}, probability: {probability}}}
   shop: {{task: "shop.py:shelf"}}
-algorithms: [etcg, "mine.py:mine"]
+algorithms: [etcg, {{use: "mine.py:mine", depends_on: {declared}}}]
 k: [1]
 horizons: [40]
 seeds: {seeds}
 """,
 }
+MADE = {"arm.txt": "{data}\n", "edges.txt": "a {graph}\nb c\nc d\n"}
+PLAIN_RULE = """
+rule own:
+    input: "raw/{{name}}"
+    output: "{folder}/own/{{name,(arm|edges).txt}}"
+    shell: "cp {{input}} {{output}}"
+"""
+ETCG = "src/lofa/learners/etcg.py"
+READING = """
+    import glob
+    listed = len(glob.glob("{folder}/own/drop/*")) if "{reader}" == "etcg" else 1
+    plays_factor = listed * int(open("{folder}/own/factor.txt").read())
+    repeats ="""
 RULES = "workflow/rules/paper.smk"
 RULE_EDITS = {
     "options=cell_options,": "options=cell_options,  # {comment}\n        shuffle={params},",
@@ -80,22 +106,33 @@ RULE_EDITS = {
     'params.options | {"k":': 'params.options | {{"directed": DIRECTED, "k":',
 }
 # What each cell depends on, by its variant and by its learner.
-DEPENDS = {"net": ["graph", "probability", "params", "run"], "shop": ["task", "params"]}
-DEPENDS |= {"etcg": [], "mine": ["learner", "helper", "data", "library", "optional"]}
+DEPENDS = {"net": ["graph", "probability", "run", "made"], "shop": ["task"]}
+DEPENDS |= {
+    "etcg": ["factor"],
+    "mine": ["learner", "helper", "data", "library", "optional", "made"],
+}
 
 
 class Folder:
     def __init__(self, root, state):
         self.project, self.state = Project(root), dict(state)
         self.project.python_path = [str(root / "site-packages")]
-        for name in ("workflow", "profiles"):
+        for name in ("workflow", "profiles", "src"):
             shutil.copytree(ROOT / name, root / name)
-        shutil.copy(ROOT / "Snakefile", root)
+        shutil.copy(ROOT / "setup.py", root)
         self.write()
 
     def write(self):
         """An edit keeps the file's size and time, as a swap with `cp -p` may."""
-        texts = {name: template.format(**self.state) for name, template in FILES.items()}
+        own, made = f"{self.state['folder']}/own", self.state["made"]
+        values = self.state | {"declared": [f"{own}/arm.txt"] * made}
+        templates = FILES | {f"{own}/{name}": MADE[name] for name in MADE if not made}
+        templates |= {f"{own}/drop/{n}": "x" * (n < self.state["listed"]) for n in range(3)}
+        texts = {name.format(**values): text.format(**values) for name, text in templates.items()}
+        texts["Snakefile"] = (ROOT / "Snakefile").read_text() + PLAIN_RULE.format(**values) * made
+        reading = READING.format(**values)
+        texts[ETCG] = (ROOT / ETCG).read_text().replace("\n    repeats =", reading)
+        assert reading in texts[ETCG]
         texts[RULES] = (ROOT / RULES).read_text()
         for old, new in RULE_EDITS.items():
             assert old in texts[RULES]
@@ -110,13 +147,27 @@ class Folder:
             shutil.rmtree(cache)  # as an installer does
 
     def run(self, target):
+        """Snakemake judges a plain rule by its files' times, so those must tell the truth."""
+        (self.project / "raw").mkdir(exist_ok=True)
+        for name, template in MADE.items():
+            raw, made = (
+                self.project / f"raw/{name}",
+                self.project / self.state["folder"] / "own" / name,
+            )
+            raw.write_text(template.format(**self.state))
+            if self.state["made"] and made.exists():
+                made.touch()  # so it is newer than the cells
+                later = -10 if made.read_text() == raw.read_text() else 0.01
+                os.utime(raw, (made.stat().st_mtime + later,) * 2)
         return self.project.snakemake(target)
 
     def cells(self):
         """Return the path of each cell of the grid, with the values that it depends on."""
         return {
             f"results/s/{variant}/runs/{learner}/k1/T40/seed{seed}.npz": [
-                self.state[name] for name in DEPENDS[variant] + DEPENDS[learner]
+                *(self.state[name] for name in ["params", "folder", "reader"]),
+                *(self.state[name] for name in DEPENDS[variant] + DEPENDS[learner]),
+                self.state["reader"] == learner and self.state["listed"],
             ]
             for variant, learner, seed in product(
                 ["net", "shop"], ["etcg", "mine"], range(self.state["seeds"])
@@ -159,7 +210,8 @@ def test_any_sequence_of_changes(seed, tmp_path):
     from_nothing = {repr(folder.state): folder.project.contents()}
     for step in range(STEPS):
         contents, last = folder.project.contents(), folder.cells()
-        tables.append({name: contents[name] for name in contents if not name.endswith(".npz")})
+        ours = [name for name in contents if "/own/" not in name and not name.endswith(".npz")]
+        tables.append({name: contents[name] for name in ours})
         story.append([folder.change(rng, tables) for _ in range(rng.randint(1, 3))])
         before = folder.identities()
         said = folder.run(target)

@@ -99,6 +99,8 @@ def test_a_run_whose_learner_hangs_ends_on_a_signal_and_leaves_no_process(runnin
     assert process.returncode
     assert not word or f"the job was stopped by {word}" in said
     assert not {"memory", "Traceback"} & set(said.split())
+    logs = "".join(path.read_text() for path in project.root.glob("logs/small/runs/**/*.log"))
+    assert not word or re.search(r'mine.py", line \d+ in mine', logs)
 
 
 @pytest.mark.parametrize("running", ["retry"], indirect=True)

@@ -1,10 +1,10 @@
 """The last cell of the notebook that an earlier release shipped still runs."""
 
+from lofa.analysis.statements import STATEMENTS
+from lofa_workflow.report.outcomes import outcomes
 from project import ROOT
 
-from lofa.analysis.statements import STATEMENTS
 from lofa.analysis.tables import read_table
-from lofa_workflow.report.outcomes import outcomes
 
 
 def test_its_table_of_outcomes():

@@ -58,7 +58,7 @@ def test_a_study_ends_with_its_summary_also_when_nothing_ran(finished):
 
 
 def test_the_full_log_is_written_and_snakemakes_own_views_are_kept(project):
-    assert "rule cell:" in project.snakemake("--dry-run", "--force", CELL)
+    assert "rule cell:" in project.snakemake("--dry-run", "--verbose", "--force", CELL)
     said = project.snakemake("--printshellcmds", "--force", CELL)
     assert "rule cell:" in said
     assert "Nothing changed: every reward is the same" in said
@@ -147,6 +147,31 @@ def test_a_failed_job_shows_its_cell_its_traceback_and_its_log(project):
     assert len(said.splitlines()) <= 20
 
 
+def test_keep_going_counts_the_failures_by_cause(project):
+    project.configure("small", **STUDY | {"k": [1, 2], "horizons": [400, 500]})
+    fail = "raise KeyError('k') if (k, horizon) == (1, 400) else ValueError(f'{horizon} rounds')"
+    project.edit("mine.py", "return [0]", fail)
+    said = project.snakemake("--keep-going", "small", status=1, traceback=True)
+    counts = r"12 jobs failed, with 2 causes:\n  9 with: ValueError: \d+ rounds\n.*\n  3 with: KeyE"
+    assert re.search(counts, said)
+
+
+def test_what_a_learners_file_does_at_its_import_stays_in_its_job(project):
+    noise = "import argparse, logging; logging.basicConfig(level=0); print('loaded')"
+    project.edit("mine.py", new=f"{noise}; argparse.ArgumentParser().parse_args()\n")
+    said = project.snakemake("small", "--dag")
+    assert "digraph" in said
+    assert "loaded" not in said and "DEBUG" not in said
+
+
+def test_files_that_were_made_on_request_are_named_once_they_are_stale(project):
+    outside = CELL.replace("seed0", "seed7")
+    assert "Out of date" not in project.snakemake("results/small/cumulative.csv", outside, "small")
+    project.edit("mine.py", "100", "40")
+    said = " ".join(project.snakemake("small").split())
+    assert "Out of date: results/small/cumulative.csv and 1 cell outside the study's grid" in said
+
+
 def test_a_pipe_gets_no_bar(project):
     process = project.start("snakemake", "-c1", "--forceall", CELL, text=False)
     shown = process.communicate()[0]
@@ -233,5 +258,6 @@ def test_the_messages_that_the_logger_knows_are_still_snakemakes():
     folder = Path(snakemake.__file__).parent
     source = "".join(path.read_text("utf-8") for path in folder.rglob("*.py"))
     known = [messages.NOTHING_TO_DO, messages.FULL_LOG, messages.JOBS_ENDED, messages.PREAMBLE]
+    known += [messages.REASONS]
     known += [*messages.STOPPING, *messages.ECHOES[1:], "Trying to restart job"]
     assert [text for text in known if text not in source] == []

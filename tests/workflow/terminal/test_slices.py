@@ -5,9 +5,6 @@ import re
 import pytest
 from project import Project
 
-from lofa.errors import LofaError
-from lofa_workflow.studies import results, targets
-
 # With probability 1, a play of `a` reaches all four nodes of the path, and one of `d` only itself.
 STUDY = {"graph": {"file": "path.txt"}, "community": None, "directed": True, "probability": 1}
 STUDY |= {"algorithms": ["lofa", "mine.py:mine"], "k": [1, 2], "horizons": [200, 500], "seeds": 3}
@@ -19,13 +16,10 @@ def mine(n, k, horizon, rng):
 
 
 @pytest.fixture
-def project(tmp_path, monkeypatch):
+def project(tmp_path):
     project = Project.create(tmp_path, s=STUDY)
     (project / "path.txt").write_text("a b\nb c\nc d\n")
     (project / "mine.py").write_text(LEARNER)
-    monkeypatch.chdir(project.root)
-    results.study.cache_clear()
-    results.is_study.cache_clear()
     return project
 
 
@@ -43,26 +37,15 @@ def test_a_slice_runs_from_nothing_and_then_compares_with_the_code_before(projec
     assert re.search(r"mine +1 +500 +- +30\.0* +no earlier result", project.said)
 
 
-@pytest.mark.parametrize(
-    ("folder", "cells"),
-    [("results/s/", 24), ("results/s/runs", 24), ("results/s/runs/lofa/k1/T500/", 3)],
-)
-def test_a_folder_has_the_grids_cells_below_it(project, folder, cells):
-    assert targets.slices_among(["--cores", "2", folder, "results/s/runs.csv"]) == [folder]
-    assert len(targets.cells_below(folder)) == cells
-
-
-@pytest.mark.parametrize(
-    ("folder", "message"),
-    [
-        ("results/s/runs/lofa/k3/", "Below results/s/runs/lofa/ it has k1 and k2."),
-        ("results/s/runs/mien/k1", "Below results/s/runs/ it has lofa and mine."),
-        ("results/s/other/runs/lofa", "Below results/s/ it has runs."),
-        ("results/s/greedy/", "Below results/s/ it has runs."),
-        ("results/t/runs/lofa", "cannot read config/t.yaml"),
-    ],
-)
-def test_a_folder_outside_the_study_is_refused_with_what_there_is(project, folder, message):
-    assert targets.slices_among([folder]) == [folder]
-    with pytest.raises(LofaError, match=re.escape(message)):
-        targets.cells_below(folder)
+def test_before_is_one_version_of_the_code_and_says_which(project):
+    folder = "results/s/runs/mine/k2/T500"
+    project.snakemake("results/s/runs.csv")
+    project.edit("mine.py", "100", "40")
+    project.snakemake(f"{folder}/seed0.npz", f"{folder}/seed1.npz")
+    project.edit("mine.py", "40", "20")
+    said = project.snakemake(folder)
+    assert re.search(r"mine +2 +500 +75\.0* +15\.0* +better, beyond chance\n", said)
+    assert '"Before" is the code that made results/s/runs.csv.' in said
+    said = project.snakemake("--force", folder)
+    assert "3 of 3 cells ran" in said
+    assert 'same as before.\n"Before" is the code as it last ran here, on 20' in said
