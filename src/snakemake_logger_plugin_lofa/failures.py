@@ -68,8 +68,10 @@ class Failures:
         for failure in self.jobs.values():
             by_cause[failure.kind].append(failure)
         groups = sorted(by_cause.values(), key=len, reverse=True)
-        causes = "one cause" if len(groups) == 1 else f"{len(groups):,} causes"
-        lines = ["", f"{len(self.jobs):,} jobs failed, with {causes}:"]
+        failed = f"{len(self.jobs):,} jobs failed"
+        if len(groups) == 1:
+            return ["", f"{failed}, all with this cause. {full_log}", *self._replay]
+        lines = ["", f"{failed}, with {len(groups):,} causes:"]
         for first, *others in groups[:COUNTED_CAUSES]:
             lines.append(f"  {1 + len(others):,} with: {first.cause[:CAUSE_WIDTH]}")
             lines.append(f"    {'such as ' if others else ''}{first.name}")

@@ -175,9 +175,11 @@ def _search(folder: Path) -> None:
     _loaded.folders = [place, *others]
     sys.path[:] = [entry for entry in sys.path if entry not in _loaded.folders] + _loaded.folders
     # Two learners may each have their own helper.py, and Python would give both the first.
-    for entry in folder.iterdir():
-        name = entry.name.removesuffix(".py")
-        if any(_is_imported_from(other, name) for other in others):
+    theirs = [
+        name for other in others for name in list(sys.modules) if _is_imported_from(other, name)
+    ]
+    for name in theirs:
+        if (folder / name).exists() or (folder / f"{name}.py").exists():
             _vacate(name)
             for loaded in [each for each in sys.modules if each.partition(".")[0] == name]:
                 del sys.modules[loaded]
@@ -185,5 +187,5 @@ def _search(folder: Path) -> None:
 
 def _is_imported_from(folder: str, name: str) -> bool:
     """Tell whether the top-level module of this name is loaded, and lies in `folder`."""
-    file = getattr(sys.modules.get(name), "__file__", None)
+    file = getattr(sys.modules.get(name), "__dict__", {}).get("__file__")
     return file in (f"{folder}/{name}.py", f"{folder}/{name}/__init__.py")

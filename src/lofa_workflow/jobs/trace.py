@@ -140,7 +140,8 @@ class Trace:
 
     def _listed(self, folder: Any, pattern: str, by_pattern: bool = False) -> None:
         path = _absolute("." if folder is None else folder)
-        if self._is_watched(path) and self._job_is_listing(sys._getframe(), by_pattern):
+        is_watched = self._is_watched(path) and not BOOKKEEPING.search(f"/{pattern}")
+        if is_watched and self._job_is_listing(sys._getframe(), by_pattern):
             self._patterns.add(str(Path(glob.escape(path), pattern)))
 
     def _note(self, path: str) -> None:

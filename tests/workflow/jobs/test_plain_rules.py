@@ -14,6 +14,7 @@ SEQUENCES = int(os.environ.get("LOFA_TEST_SEQUENCES", 1))
 STEPS = int(os.environ.get("LOFA_TEST_STEPS", 5))
 # Some of the names are also ours: two variables, a study, and the path of a table.
 RULES = """
+import sys
 results, targets = "results/merged/runs.csv", ["a", "b", "c"][:PARTS]
 
 onstart:
@@ -42,8 +43,8 @@ rule tuned:
     run:
         Path(output[0]).write_text("WORD")
         with open("ran", "a") as file:
-            print("tuned", file=file)
-        os.chdir("raw")  # harmless only in a process of its own
+            has_its_own_process = "--target-jobs" in sys.argv
+            print("tuned", has_its_own_process, file=file)
 """
 CHOICES = {"PARTS": "123", "LINES": "12", "REMARK": "xy", "WORD": "vw"}
 RULE_NAMES = ["merge", "plots", "tuned"]
@@ -115,7 +116,7 @@ def flags(rng):
 @pytest.mark.parametrize("seed", range(SEQUENCES))
 def test_any_sequence_of_edits_and_flags_runs_the_same_jobs(seed, tmp_path):
     rng, twins = random.Random(seed), Twins(tmp_path)
-    everything = ["merge", "onstart", "part a", "plots", "tuned"]
+    everything = ["merge", "onstart", "part a", "plots", "tuned True"]
     assert twins.run("tuned", "results/plots") == (0, everything)
     for _ in range(STEPS):
         changes = [twins.change(rng) for _ in range(rng.randint(1, 3))]

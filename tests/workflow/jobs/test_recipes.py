@@ -199,7 +199,7 @@ def test_files_of_an_earlier_release_open_and_rerun_once(tmp_path, release, why)
     command = "--snakefile", ROOT / "Snakefile", "--", "results/old/runs.csv"
     assert "IDENTICAL: 4 checked" in old.run("lofa", "verify", "--study", "old")
     said = old.snakemake(*command)
-    assert f"4 of etcg, because {why}" in said
+    assert "4 of 4 cells ran" in said and f" of etcg, because {why}" in said
     assert "Nothing moved: all 4 results" in said
     assert before.items() <= old.contents().items()
     assert "no cell had to run" in old.snakemake(*command)

@@ -93,7 +93,7 @@ ETCG = "src/lofa/learners/etcg.py"
 READING = """
     import glob
     listed = len(glob.glob("{folder}/own/drop/*")) if "{reader}" == "etcg" else 1
-    plays_factor = listed * int(open("{folder}/own/factor.txt").read())
+    plays_factor = (listed + int(open("{folder}/own/factor.txt").read())) / 3
     repeats ="""
 RULES = "workflow/rules/paper.smk"
 RULE_EDITS = {

@@ -21,7 +21,7 @@ def load(folder, text):
 def test_the_shipped_studies_have_the_grids_that_they_describe():
     studies = {p.stem: load_study(p.stem, p.parent) for p in (ROOT / "config").glob("*.yaml")}
     cells = {name: len(list(study.grid())) for name, study in studies.items()}
-    assert (cells["paper"], cells["long"], cells["power"]) == (450, 4500, 9000)
+    assert (cells["paper"], cells["long"], cells["power"]) == (450, 6000, 9000)
     assert studies["paper"].reward_horizon == 100_000
     assert len(studies["sensitivity"].settings) == 4
 

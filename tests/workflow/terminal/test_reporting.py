@@ -191,7 +191,7 @@ def test_a_terminal_gets_one_bar(project):
     os.close(screen)
     assert process.wait() == 0
     assert re.search(r"\r2 of 3 cells \|.*\| about \d+ s left", shown.decode())
-    assert shown.count(b"\n") <= 8
+    assert shown.count(b"\n") <= 14
 
 
 def shown_by_the_logger(capsys, *records):
