@@ -34,6 +34,7 @@ ORDINARY = {
     "listing": """
         os.listdir("kept")
         Path(f"kept/{os.getpid()}").touch()""",
+    "our_files": "os.listdir('results'), os.listdir('logs/s'), list(Path().rglob('*.npz'))",
     "arguments": "argparse.ArgumentParser().parse_args([] + sys.argv[1:])",
     "zones": "import pandas",
     "outside": "ARM = int(open(OUTSIDE).read())",
@@ -106,7 +107,7 @@ def finished(tmp_path_factory):
 
 def test_each_is_current_in_a_folder_that_moved_and_has_new_files(finished, tmp_path):
     project = finished.copy(tmp_path / "two/deeper")
-    write(project / "figures/s/any.dat", "")
+    write(project / "figures/s/any.png", "")
     write(project / "notes.md", "")
     assert project.rerun(TABLE) == (set(), set())
 
