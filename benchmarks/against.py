@@ -8,6 +8,7 @@ pairs. It takes about twenty minutes and needs an idle machine.
 
 import argparse
 import os
+import resource
 import shutil
 import statistics
 import subprocess
@@ -61,6 +62,17 @@ def paper(clone: Path) -> float:
     return timed(clone, "snakemake", "--cores", 2, "figures/")
 
 
+def paper_cpu(clone: Path) -> float:
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    paper(clone)
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+
+
+def verify(clone: Path) -> float:
+    return timed(clone, "snakemake", "--cores", 2, "verify")
+
+
 def nothing_to_do(clone: Path) -> float:
     return timed(clone, "snakemake", "--cores", 2, "figures/")
 
@@ -71,7 +83,7 @@ def one_cell(clone: Path) -> float:
 
 
 def large_plan(clone: Path) -> float:
-    return timed(clone, "snakemake", "--cores", 2, "--dry-run", "long")
+    return timed(clone, "snakemake", "--cores", 2, "--dry-run", "sensitivity")
 
 
 def single_play(clone: Path) -> float:
@@ -105,9 +117,11 @@ def main() -> None:
         print(f"| What | This commit | {other} | Ratio |\n| --- | --- | --- | --- |")
         row("A fresh clone, no package cache, to the end of `demo`", "s", first_demo, clones)
         row("`figures/` from no results, on 2 cores", "s", paper, clones)
+        row("The same, in CPU time", "s", paper_cpu, clones)
+        row("`verify` after it", "s", verify, clones)
         row("`figures/` with nothing to do", "s", nothing_to_do, clones)
         row("One cell", "s", one_cell, clones)
-        row("Planning the 4,500 cells of `long`", "s", large_plan, clones)
+        row("Planning the 4,800 cells of `sensitivity`", "s", large_plan, clones)
         row("A round of a learner that yields single plays, on karate", "µs", single_play, clones)
         row("`lofa compare` on wiki-Vote, weighted, k = 4 and 8, T = 50,000", "s", compare, clones)
         for table in ("results/paper/runs.csv", "lofa-compare/runs.csv"):

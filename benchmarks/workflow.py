@@ -16,6 +16,7 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
+from typing import NamedTuple
 
 CORES = os.cpu_count()
 NETWORK = "results/paper/network.npz"
@@ -31,9 +32,40 @@ options = {"model": "independent-cascade", "parameters": {}, "trace": trace == "
 write_cell(Path(network), Path("cell.npz"), learner=learner, key=key, **options)
 """
 
+# The work that `figures/` cannot avoid, in one process, with no workflow around it.
+ALONE = """
+from pathlib import Path
+from lofa.analysis.figures import draw_figures
+from lofa.experiment.cell import write_cell
+from lofa.experiment.yardstick import write_yardstick
+from lofa_workflow.studies.config import load_study
+study = load_study("paper")
+(setting,) = study.settings
+network, order = setting.network_path, Path("alone/order.npz")
+write_yardstick(network, order, model=setting.model, k=study.ks[-1])
+for k in study.ks:
+    write_yardstick(network, Path("alone/greedy.npz"), order, model=setting.model, k=k)
+for key in study.grid():
+    write_cell(network, Path("alone/cell.npz"), **study.cell_options(setting, key))
+draw_figures(study.folder, Path("alone"))
+"""
+EMPTY_JOBS = """
+rule all:
+    input: expand("{job}.txt", job=range(450))
+rule empty:
+    output: "{job}.txt"
+    shell: "touch {output}"
+"""
 
-def measure(*arguments: str) -> tuple[float, float]:
-    """Run Python, and return its seconds and the peak megabytes of its largest process."""
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float  # at the peak of its largest process
+    cpu_seconds: float  # of all its processes
+
+
+def measure(*arguments: str) -> Cost:
+    """Run Python with these arguments."""
     with tempfile.TemporaryFile("w+", encoding="utf-8") as log:
         start = time.perf_counter()
         command = [sys.executable, *arguments]
@@ -43,11 +75,22 @@ def measure(*arguments: str) -> tuple[float, float]:
         if status:
             log.seek(0)
             sys.exit(log.read()[-2000:])
-    return seconds, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    return Cost(seconds, megabytes, usage.ru_utime + usage.ru_stime)
 
 
-def snakemake(target: str) -> tuple[float, float]:
-    return measure("-m", "snakemake", "--cores", str(CORES), target)
+def snakemake(*words: str) -> Cost:
+    return measure("-m", "snakemake", "--cores", str(CORES), *words)
+
+
+def floor() -> float:
+    """Return the CPU seconds of the paper's cells, greedy and drawing, and of 450 empty jobs."""
+    with tempfile.TemporaryDirectory() as bare, contextlib.chdir(bare):
+        Path("Snakefile").write_text(EMPTY_JOBS, encoding="utf-8")
+        empty = snakemake(
+            "--scheduler", "greedy", "--quiet", "all", "--max-jobs-per-timespan", "1000/1s"
+        )
+    return measure("-c", ALONE).cpu_seconds + empty.cpu_seconds
 
 
 def cell(algorithm: str, k: int, horizon: int, trace: bool = False) -> list[str]:
@@ -107,7 +150,10 @@ def report(seeds: int) -> None:
         print(f"| {what} | {measured} | {beside} | {shown} |", flush=True)
 
     row("`demo`", f"{snakemake('demo')[0]:.0f} s")
-    whole, whole_memory = snakemake("figures/")
+    whole, whole_memory, cpu = snakemake("figures/")
+    least = floor()
+    beside = f"{least:.0f} s: its cells, greedy and drawing alone, and 450 empty jobs"
+    row("`figures/`, in CPU time", f"{cpu:.0f} s", beside, cpu / least)
     grid = [
         (algorithm, k, horizon, seed)
         for horizon in range(100_000, 0, -20_000)
@@ -121,7 +167,7 @@ def report(seeds: int) -> None:
     row(f"`figures/` on {CORES} cores", f"{whole:.0f} s", beside, peer / whole)
 
     Path("config/tenth.yaml").write_text("extends: paper\nseeds: 1\n", encoding="utf-8")
-    tenth, tenth_memory = snakemake("tenth")
+    tenth, tenth_memory, _ = snakemake("tenth")
     row("Ten times the runs: time", f"{whole:.0f} s", f"{tenth:.0f} s", whole / tenth)
     sizes = f"{whole_memory:.0f} MB", f"{tenth_memory:.0f} MB"
     row("Ten times the runs: memory", *sizes, whole_memory / tenth_memory)
@@ -137,7 +183,7 @@ def report(seeds: int) -> None:
     for index, (what, unit) in enumerate([("time", "s"), ("memory", "MB")]):
         sizes = f"{long[index]:.3g} {unit}", f"{short[index]:.3g} {unit}"
         row(f"LOFA at T = 10^7 and 10^6: {what}", *sizes, long[index] / short[index])
-    seconds, memory = max(measure(*cell("thompson", k, 100_000, True)) for k in (4, 8, 16))
+    seconds, memory, _ = max(measure(*cell("thompson", k, 100_000, True)) for k in (4, 8, 16))
     row("The slowest Thompson cell at T = 10^5", f"{seconds:.1f} s, {memory:.0f} MB")
 
 

@@ -53,22 +53,17 @@ def test_the_workflow_is_a_module_of_another(checkout, tmp_path, prefix, use, ta
     assert (tmp_path / "figures/demo/regret_k2.png").is_file() == (target == "demo")
 
 
-def test_the_docs_example_adds_a_rule_and_a_config_key(tmp_path):
-    page = (ROOT / "docs/architecture.md").read_text()
-    blocks = re.findall(r"^   ```\w+\n(.*?)^   ```", page, re.M | re.S)
-    function, key, options, rule = (re.sub(r"(?m)^   ", "", block) for block in blocks)
-    project = Project.create(tmp_path, small={"community": None})
-    (project / "src/lofa_extras/best.py").write_text(function)
-    project.edit(
-        "src/lofa_workflow/studies/schema.yaml", "\nproperties:\n", f"\nproperties:\n{key}"
-    )
-    project.edit("src/lofa_workflow/studies/options.py", new=options)
-    project.edit("src/lofa_workflow/studies/options.py", "TABLE = (", 'TABLE = ("best_runs", ')
-    project.edit("workflow/rules/extras.smk", new=rule)
-    project.snakemake("results/small/best.csv")
-    project.configure("small", community=None, best_runs=2)
-    assert project.rerun("results/small/best.csv") == (set(), {"best"})
-    assert len(pd.read_csv(project / "results/small/best.csv")) == 2
+def test_the_rules_of_the_docs_run(tmp_path):
+    page = (ROOT / "docs/your-rule.md").read_text()
+    project = Project.create(tmp_path, s={"community": None, "graph": {"file": "friends.csv"}})
+    project.edit("Snakefile", new="".join(re.findall(r"```snakemake(.*?)```", page, re.S)))
+    (project / "worst.py").write_text(re.search(r"```python(.*?)```", page, re.S)[1])
+    (project / "raw.csv").write_text("# friends\nsource,target\na,b\nb,c\nc,d\n")
+    tables = "results/s/best.csv", "results/s/worst.csv"
+    assert f"Made: {tables[0]}" in project.snakemake(*tables)
+    project.edit("worst.py", "nlargest(count", "nlargest(count - 3")
+    assert project.rerun(*tables) == (set(), {"worst"})
+    assert [len(pd.read_csv(project / table)) for table in tables] == [4, 2]
 
 
 @pytest.mark.parametrize(
