@@ -67,7 +67,7 @@ def test_an_edit_of_a_rule_file_that_is_gone_is_kept(released):
 
 def test_an_edit_that_clashes_with_ours_is_kept_beside_the_new_rule(released):
     rules = released / "workflow/rules/review.smk"
-    rules.write_text(edited := re.sub(r"(shell:|write_page)", r"\1 # mine", rules.read_text()))
+    rules.write_text(edited := re.sub(r"(shell:|write_latex)", r"\1 # mine", rules.read_text()))
     (note,) = folder.update_workflow(released.root)
     assert f"Redo those edits from {rules}.yours" in note
     assert (released / f"{rules}.yours").read_text() == edited

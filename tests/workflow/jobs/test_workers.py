@@ -110,7 +110,7 @@ def test_a_killed_worker_takes_its_job_along_and_is_started_again(running):
     job.parent().kill()
     wait_for(lambda: is_gone(job) and is_gone(child), 20)
     (project / "go").touch()
-    assert "the loss of its worker process" in process.communicate(timeout=60)[0]
+    assert "Trying again" in process.communicate(timeout=60)[0]
     assert process.returncode == 0
 
 
@@ -162,6 +162,7 @@ def test_a_job_sees_nothing_of_the_one_before(pool, tmp_path):
         ("print('step 1'); os.abort()", "step 1\n.*killed by SIGABRT"),
         ("os.kill(os.getpid(), signal.SIGSEGV)", "job.py., line 3.*killed by SIGSEGV"),
         ("os.kill(os.getpid(), signal.SIGKILL)", "killed by SIGKILL.*memory"),
+        ("os.kill(os.getppid(), signal.SIGKILL); signal.pause()", "the loss of its worker process"),
         ("os._exit(0)", "ended early, with exit status 0"),
         ("os._exit(7)", "ended early, with exit status 7"),
         ("breakpoint()", "breakpoint in .*job.py, line 3, but this job has no terminal"),
@@ -174,7 +175,7 @@ def test_a_failed_job_says_what_happened(pool, tmp_path, body, expected):
     ending, printed = run(pool, tmp_path, body)
     assert ending.status
     assert re.search(expected, printed + ending.error, re.DOTALL)
-    assert ("memory" in ending.error) == ("SIGKILL" in body)
+    assert ("memory" in ending.error) == ("getpid(), signal.SIGKILL" in body)
 
 
 def test_an_edit_of_code_that_a_worker_has_loaded_stops_the_run(running):
@@ -201,4 +202,5 @@ def test_ctrl_c_in_lofa_compare_leaves_no_cell_running(tmp_path, monkeypatch, sy
         wait_for(lambda: all(map(is_gone, family)), 20)
     finally:
         (project / "go").touch()
-    assert process.returncode == 130 and "Traceback" not in said
+    assert process.returncode in (130, -signal.SIGINT)  # a shell shows both as 130
+    assert "Traceback" not in said
