@@ -103,3 +103,20 @@ def test_a_cell_imports_nothing_heavy(tmp_path):
     imported = {line.split()[-1] for line in done.stderr.splitlines()}
     assert "numpy" in imported
     assert not imported & {"pandas", "networkx", "scipy", "matplotlib", "yaml", "argparse", "tqdm"}
+
+
+@pytest.mark.parametrize("repeats", [1, 2])
+@pytest.mark.parametrize("sets", [[[1]], [[0], [1], [2]]])
+@pytest.mark.parametrize(("raw", "bounds"), [([10, 15, 30], (10, 30)), ([-4, -2, 4], (-4, 4))])
+def test_a_learner_sees_rewards_from_0_to_1_whatever_their_bounds(raw, bounds, sets, repeats):
+    seen = []
+
+    def learner(n, k, horizon, rng):
+        seen.append((yield Batch(sets, repeats)))
+        return [0]
+
+    def play(sets, repeats):
+        return np.repeat(np.take(raw, sets[:, 0]), repeats)
+
+    run(learner, Problem(3, 1, 9, bounds), play, np.random.SeedSequence(0))
+    assert seen[0].tolist() == [[[0, 0.25, 1][arm]] * repeats for (arm,) in sets]
