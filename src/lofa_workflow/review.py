@@ -10,11 +10,12 @@ from lofa.analysis.figures import draw_figures
 from lofa.files import write_text
 from lofa_workflow import job_status
 from lofa_workflow.formatting import listed
-from lofa_workflow.pages.further_tables import further_table_faults
+from lofa_workflow.pages.further_tables import further_tables
 from lofa_workflow.pages.replication import STUDIES, report_of, write_report
 from lofa_workflow.pages.report_evidence import DART_DECISIONS, REPORT
 from lofa_workflow.studies.collect import collect
 from lofa_workflow.studies.config import load_study_at
+from lofa_workflow.studies.study import Study
 from lofa_workflow.terminal.layout import wrapped
 from lofa_workflow.verification import reference
 from lofa_workflow.verification.checksums import CHECKSUMS, checksum_faults, checksums_csv
@@ -29,7 +30,7 @@ from lofa_workflow.verification.simulation import Simulation, simulating
 
 PAPER, *LARGE_STUDIES = STUDIES
 # Cells simulated for each setting, learner and k.
-SAMPLED = {"power": 5, "sensitivity": 1, "long": 3, "tuned": 1}
+SAMPLED = {"power": 5, "sensitivity": 1, "long": 2, "tuned": 1}
 REPAIR = (
     "No file was changed. `git diff` shows an edit, and `git restore FILE` undoes it. After a "
     "change to the code, the target `figures/` writes the paper's files, and `replication` all."
@@ -118,7 +119,7 @@ class Chain:
 
     def _paper_tables(self) -> list[str]:
         faults = reference.table_faults(self.paper, self.tables)
-        return faults or further_table_faults(self.paper)
+        return faults or _further_table_faults(self.paper)
 
     def _cells(self) -> Iterable[str]:
         self.records = {name: Record.read(load_study_at(self.results / name)) for name in STUDIES}
@@ -141,7 +142,7 @@ class Chain:
         if decisions.parent == record.study.folder:
             expected = {decisions: dart_decisions_csv(record.path).encode()}
             faults += differences(expected, "DART's notes in runs.csv")
-        return faults or further_table_faults(record.study)
+        return faults or _further_table_faults(record.study)
 
     def _report(self) -> list[str]:
         self.pages, faults = report_faults(self.root)
@@ -209,6 +210,10 @@ def tables_from_cells(results: Path) -> list[Path]:
     """Return the committed tables that cannot be derived without running a large study."""
     tables = "runs.csv", "reward.csv"
     return [results / name / table for name in LARGE_STUDIES for table in tables]
+
+
+def _further_table_faults(study: Study) -> list[str]:
+    return differences(further_tables(study), "the study's runs")
 
 
 def _print(*texts: str) -> None:

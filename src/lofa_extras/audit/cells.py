@@ -26,7 +26,7 @@ class Resimulated:
         self.runs = simulation.runs(record, rows)
         self.unrepeatable = self._unrepeatable_notes()
         # Only a whole group can tell new draws from a real change.
-        redrawn = [row for row, columns in self.changes().items() if "rewards_sha256" in columns]
+        redrawn = [row for row, columns in self.changes().items() if comparison.is_redrawn(columns)]
         peers = {peer for row in redrawn for peer in group_of(record, row)[:MOST_SEEDS]}
         self.runs |= simulation.runs(record, peers - self.runs.keys())
 
@@ -50,7 +50,9 @@ class Resimulated:
             finding = finding._replace(verdict=comparison.DIFFERENT)
         lines = [record.fault(row, columns) for row, columns in changes.items()]
         differing = list(map(record.name, changes))
-        return finding._replace(differing=differing, reasons=lines + finding.reasons)
+        return finding._replace(
+            differing=differing, reasons=lines[:1] + finding.reasons + lines[1:]
+        )
 
     def _is_inexact(self, algorithm: str) -> bool:
         return bool(trait(self.record.study.learners[algorithm].learner(), "machine_dependent"))

@@ -2,12 +2,15 @@
 
 import random
 from collections.abc import Iterable, Iterator
+from functools import partial
 
 from lofa.errors import LofaError, suggestion
 from lofa.experiment.cell import Cell
+from lofa.files import read_bytes
 from lofa_extras.audit import cells
+from lofa_extras.audit.earlier import has_an_earlier_form
 from lofa_workflow.formatting import counted, listed
-from lofa_workflow.pages.further_tables import FURTHER_TABLES, further_table_faults
+from lofa_workflow.pages.further_tables import FURTHER_TABLES, further_tables
 from lofa_workflow.studies.search_paths import located
 from lofa_workflow.studies.study import Study
 from lofa_workflow.verification import checksums, comparison
@@ -20,6 +23,10 @@ from lofa_workflow.verification.sampling import sample
 from lofa_workflow.verification.simulation import Simulation
 
 SMALL_STUDY = 50  # cells. All of them are simulated again.
+
+
+class CannotTell(Exception):
+    """A check neither passed nor failed. The message says what it left out, and why."""
 
 
 class Audit:
@@ -84,10 +91,13 @@ class Audit:
         waiting = list(checks)
         while waiting:
             subject = waiting.pop(0)
-            if faults := faults_of(checks[subject]):
-                self.not_checked += waiting
-                return faults
-            self.checked.append(subject)
+            try:
+                if faults := faults_of(checks[subject]):
+                    self.not_checked += waiting
+                    return faults
+                self.checked.append(subject)
+            except CannotTell as reason:
+                self.not_checked.append(str(reason))
         return []
 
     def _cell_checks(self, record: Record, again: cells.Resimulated) -> dict[str, Check]:
@@ -116,8 +126,7 @@ class Audit:
         if guarded := checksums.guarded_in(study.folder):
             checks["the checksums"] = lambda: checksums.block_faults(guarded, study.folder.parent)
         further = [name for name in FURTHER_TABLES if (study.folder / name).exists()]
-        if further:
-            checks[", ".join(further)] = lambda: further_table_faults(study, further)
+        checks |= {name: partial(self._further_faults, name) for name in further}
         if missing := [name for name in FURTHER_TABLES if name not in further]:
             self.not_checked.append(f"{listed(missing)} (not in {study.folder})")
         return checks
@@ -126,9 +135,15 @@ class Audit:
         subject = f"{counted(len(rows), 'row')} against the cells' files"
         return {subject: lambda: cells.file_faults(record, rows)} if rows else {}
 
+    def _further_faults(self, name: str) -> list[str]:
+        path, expected = self.study.folder / name, further_tables(self.study, [name])
+        if has_an_earlier_form(name, read_bytes(path), expected[path]):
+            raise CannotTell(f"{name} (an earlier release made it another way)")
+        return differences(expected, "the study's runs")
+
     def _reference_faults(self) -> list[str]:
         files = {self.study.folder / name: name for name in ("runs.csv", "greedy.csv")}
-        expected = {path: self.table.with_name(name).read_bytes() for path, name in files.items()}
+        expected = {path: read_bytes(self.table.parent / name) for path, name in files.items()}
         return differences(expected, str(self.table.parent))
 
     def _curve_checks(self, record: Record, fresh: set[int], stored: set[int]) -> dict[str, Check]:

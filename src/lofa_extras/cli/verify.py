@@ -15,7 +15,7 @@ from lofa_workflow.studies.search_paths import VARIABLE, workflow_root
 from lofa_workflow.terminal.layout import printable, wrapped
 
 QUICK_SAMPLE = 5  # cells of the paper, if nothing is named
-MOST_REASONS = 12  # on the screen. The JSON has all.
+MOST_REASONS = 5  # on the screen. The JSON has all.
 
 
 def verify(options: Namespace) -> int:

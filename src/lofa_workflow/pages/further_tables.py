@@ -1,4 +1,4 @@
-"""Make a study's further tables again, with the functions of their rules, and compare them."""
+"""Make a study's further tables again, with the functions of their rules."""
 
 import tempfile
 from collections.abc import Callable, Iterable
@@ -9,12 +9,12 @@ from lofa.verdict.table import write_statements
 from lofa_workflow.pages.head_to_head import write_head_to_head
 from lofa_workflow.pages.latex import write_latex
 from lofa_workflow.studies.study import Study
-from lofa_workflow.verification.differences import differences
 
 FURTHER_TABLES = ("statements.csv", "claims.csv", "head_to_head.csv", "regret.tex")
 
 
-def further_table_faults(study: Study, names: Iterable[str] = FURTHER_TABLES) -> list[str]:
+def further_tables(study: Study, names: Iterable[str] = FURTHER_TABLES) -> dict[Path, bytes]:
+    """Return what each of these files should hold, by its path."""
     runs, reward, regret = (study.folder / f"{name}.csv" for name in ("runs", "reward", "regret"))
     writers: dict[str, Callable[[Path], None]] = {
         "statements.csv": lambda output: write_statements(runs, reward, output),
@@ -27,4 +27,4 @@ def further_table_faults(study: Study, names: Iterable[str] = FURTHER_TABLES) ->
         for name in names:
             writers[name](Path(scratch, name))
             expected[study.folder / name] = Path(scratch, name).read_bytes()
-    return differences(expected, "the study's runs")
+    return expected

@@ -10,14 +10,14 @@ from lofa.analysis.intervals import Mean, mean_interval, total
 from lofa.experiment.cell import Key
 
 IDENTICAL, REDRAWN, DIFFERENT = "identical", "different draws, statistically the same", "different"
-OTHER_MACHINE = "not identical, as may be on another machine"
+OTHER_MACHINE = "the same but for machine-dependent learners"
 UNDECIDED = "undecided"
 EXPLANATIONS = {
     REDRAWN: "Every run of each group that differs has new rewards, and no mean moved beyond "
     "chance. An edit of the code, or another NumPy, can do that.",
-    OTHER_MACHINE: "Only learners differ whose arithmetic depends, in its last bits, on the "
-    "processor and its libraries. One other choice then changes the rest of a run. No mean moved "
-    "beyond chance. This shows no fault, and does not confirm those rows.",
+    OTHER_MACHINE: "Those learners' arithmetic can differ in its last bits on another machine, "
+    "and one other choice then changes the rest of a run. No mean moved beyond chance. This shows "
+    "no fault, and does not confirm those rows.",
 }
 GROUP = ["variant", "algorithm", "k", "horizon"]
 TESTED = ["cumulative_reward", "explore_rounds", "seed_set_reward"]
@@ -105,6 +105,11 @@ def inconsistent_regrets(runs: pd.DataFrame, greedy: pd.DataFrame, where: object
     return [f"{name}: its regret in {where} does not follow from its reward." for name in wrong]
 
 
+def is_redrawn(columns: list[str]) -> bool:
+    """Tell whether new draws could change just these columns. The final set has its own draws."""
+    return "rewards_sha256" in columns or columns == ["seed_set_reward"]
+
+
 def in_variant(variant: str, name: object) -> str:
     """Return the name of a cell, a group or a greedy set, as its path within a study has it."""
     return f"{variant}/{name}" if variant else str(name)
@@ -129,13 +134,13 @@ def _not_new_draws(old: Rows, new: Rows, inexact: Collection[str]) -> Iterator[s
         before, now = old[name], new[name]
         group = _group_name(*(now[column] for column in GROUP))
         columns = [column for column in now if now[column] != before[column]]
-        if now["algorithm"] in inexact and ("rewards_sha256" in columns or set(columns) <= FINAL):
+        if now["algorithm"] in inexact and (is_redrawn(columns) or set(columns) <= FINAL):
             continue
         if not columns:
             untouched.add(group)
-        elif "rewards_sha256" in columns:
+        elif is_redrawn(columns):
             redrawn.add(group)
-        elif columns != ["seed_set_reward"]:  # that one has draws of its own
+        else:
             yield f"{name} has the same rewards, but another {', '.join(columns)}."
     for group in sorted(redrawn & untouched):
         yield f"{group}: only some seeds changed."

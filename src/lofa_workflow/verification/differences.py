@@ -17,8 +17,8 @@ def differences(expected: Mapping[Path, bytes], source: str) -> list[str]:
     for path, content in expected.items():
         if not path.is_file():
             faults.append(f"{path} is missing.")
-        elif path.read_bytes() != content:
-            number, found, wanted = _first_different_line(path.read_bytes(), content)
+        elif (stored := _with_lf(path.read_bytes())) != _with_lf(content):
+            number, found, wanted = _first_different_line(stored, _with_lf(content))
             place = f"{path}, line {number},"
             faults.append(f"{place} does not follow from {source}.\n{_contrast(found, wanted)}")
     return faults
@@ -34,6 +34,11 @@ def faults_of(check: Check) -> list[str]:
 def line_of(row: int) -> int:
     """Return the line of a table's row. Rows count from 0, and line 1 is the header."""
     return row + 2
+
+
+def _with_lf(text: bytes) -> bytes:
+    """Git may give a clone other line ends than were committed."""
+    return text.replace(b"\r\n", b"\n")
 
 
 def _first_different_line(found: bytes, wanted: bytes) -> tuple[int, str, str]:

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 from project import ROOT, Project
 
+import lofa
 from lofa_extras.cli import main
 
 MINE = """
@@ -91,7 +92,7 @@ def test_a_clone_has_only_the_tables_and_is_identical_from_any_folder(project, t
     said = project.run("lofa", "verify", "--study", project / "results/mine", cwd=tmp_path)
     assert said.startswith("IDENTICAL: 18 checked against results/mine/runs.csv, 0 differ.")
     covered, not_covered = " ".join(said.split()).split("Not covered")
-    assert "6 curves of reward.csv; head_to_head.csv, regret.tex" in covered
+    assert "6 curves of reward.csv; head_to_head.csv; regret.tex" in covered
     assert "notes that no two runs share: clock" in not_covered
 
 
@@ -104,6 +105,7 @@ def test_the_authors_cells_are_compared_too(finished):
     ("table", "line", "fields"),
     [
         ("runs.csv", 3, {"best": "0.9"}),
+        ("runs.csv", 2, {"seed_set_reward": "0.5"}),
         ("runs.csv", 4, {"word": "7"}),
         ("runs.csv", 12, {"regret": "0.0001"}),
         ("runs.csv", 9, {"explore_rounds": "4"}),  # no other machine would change this alone
@@ -124,8 +126,29 @@ def test_a_changed_latex_table_is_not_called_0_differ(project):
     assert "0 differ" not in said
 
 
+def test_tables_of_release_1_0_lack_columns_and_still_pass(project, verify):
+    """That release also read reward curves at ten points, which this one cannot do again."""
+    regret = Path("results/mine/regret.csv")
+    lines = regret.read_text("utf-8").splitlines()
+    regret.write_text("".join(line.rsplit(",", 2)[0] + "\n" for line in lines), "utf-8")
+    points = "".join(f"higher-reward,{4 * tenth}\n" for tenth in range(1, 11))
+    regret.with_name("statements.csv").write_text(f"statement,at_round\n{points}", "utf-8")
+    assert "statements.csv (an earlier" in " ".join(verify(status=0)["not_checked"])
+
+
+def test_a_replay_shows_notes_and_says_that_only_they_differ(project, capsys):
+    row = next(csv.DictReader((project / "results/mine/runs.csv").read_text().splitlines()))
+    assert (row["text"], row["note_regret"]) == ("'=1+1", "")
+    assert main(["replay", row["cell"], "--json"]) == 0
+    said = capsys.readouterr()
+    notes = json.loads(said.out)["notes"]
+    assert (notes["best"], notes["text"], notes["regret"]) == (float(row["best"]), "=1+1", "nan")
+    assert "in every round. Its notes differ in clock." in said.err
+    assert lofa.replay(row["cell"]).notes["text"] == "=1+1"
+
+
 def test_another_machine_is_neither_identical_nor_a_fault(project, verify, monkeypatch):
     monkeypatch.setenv("LAST_BIT", "1")
     found = verify(status=3)
-    assert "another machine" in found["verdict"]
+    assert "machine-dependent" in found["verdict"]
     assert {name.split("/")[1] for name in found["differing"]} == {"rough"}
