@@ -61,8 +61,10 @@ def test_the_page_from_a_learner_to_its_table_works_outside_the_checkout(tmp_pat
     for _, text in blocks(page):
         if named := re.match(r"# (\S+)\n", text):
             (project / named[1]).write_text(text)
-    command, shown = re.search(r"```console\n\$ (.*?)\n(.*?)```", page.read_text(), re.S).groups()
-    assert shown.partition("Study mine")[2] in project.run(*command.split())
-    for file in re.findall(r"`((?:results|figures)/mine/\S+)`", page.read_text()):
+    for command, shown in re.findall(r"```console\n\$ (.*?)\n(.*?)```", page.read_text(), re.S):
+        said = project.run(*command.split())
+        assert all(part in said for part in shown.split("...\n")), said
+    for file in re.findall(r"`((?:results|figures)/\S+)`", page.read_text()):
         assert (project / file).is_file()
-    assert "Best singles (repeats=20)" in (project / "results/mine/regret.tex").read_text()
+    assert "best_mean" in (project / "results/mine/runs.csv").read_text()
+    assert "Best singles" in (project / "results/confirm/regret.tex").read_text()
