@@ -49,10 +49,8 @@ class Resimulated:
         if any(record.name(row) not in finding.differing for row in changes):  # in a note, say
             finding = finding._replace(verdict=comparison.DIFFERENT)
         lines = [record.fault(row, columns) for row, columns in changes.items()]
-        differing = list(map(record.name, changes))
-        return finding._replace(
-            differing=differing, reasons=lines[:1] + finding.reasons + lines[1:]
-        )
+        reasons = lines[:1] + finding.reasons + lines[1:]  # the screen shows only the first few
+        return finding._replace(differing=list(map(record.name, changes)), reasons=reasons)
 
     def _is_inexact(self, algorithm: str) -> bool:
         return bool(trait(self.record.study.learners[algorithm].learner(), "machine_dependent"))
