@@ -156,7 +156,8 @@ rule verify:
     threads: 1024  # Snakemake lowers this to all the cores that it was given
     run:
         folder = Path(input.network).parents[1]
-        job("lofa_workflow.review:verify", folder, log=log, show=True, cores=threads)
+        cores = min(threads, workflow.resource_settings.local_cores or threads)  # --local-cores
+        job("lofa_workflow.review:verify", folder, log=log, show=True, cores=cores)
 
 
 rule renew_reference:

@@ -75,7 +75,7 @@ class Record(NamedTuple):
                 self._refuse(row, _name(cell), _name(wanted_cell))
 
     def _refuse_other_parameters(self) -> None:
-        """The first releases wrote no such columns, so only those that are there count."""
+        """A table from before 1.0 may lack these columns, so only those that are there count."""
         given = with_parameters(self.runs[["algorithm"]], self.study, "runs")
         for row, wanted in enumerate(as_fields(with_cell_paths(given, self.study))):
             for column, field in wanted.items():

@@ -19,6 +19,16 @@ NETWORK, _ = build_network(from_networkx(nx.karate_club_graph()), probability=0.
 MODEL = "independent-cascade"
 
 
+@pytest.mark.parametrize("sets", [[[0]], [[0], [1]]])
+def test_rewards_are_scaled_from_bounds_that_start_above_zero(sets):
+    def learner(n, k, horizon, rng):
+        rewards = yield Batch(sets)
+        assert rewards.tolist() == [[0.25], [1]][: len(sets)]
+        return [0]
+
+    assert lofa.maximize(sum, [12.5, 20], learner, k=1, horizon=5, bounds=(10, 20)).committed
+
+
 @pytest.mark.parametrize(
     ("repeats", "horizon"), list(product([3, MAX_PLAYS // 2, MAX_PLAYS + 1], [1, 8, 3 * MAX_PLAYS]))
 )

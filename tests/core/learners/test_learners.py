@@ -1,4 +1,5 @@
 import math
+from itertools import groupby
 
 import numpy as np
 import pytest
@@ -36,6 +37,15 @@ def coverage(n, seed):
 )
 def test_m_is_the_papers(horizon, expected):
     assert [plays_per_candidate(534, k, horizon) for k in (4, 8, 16)] == expected
+
+
+def test_lofa_looks_ahead_only_with_the_best_of_the_present_phase():
+    """Worked out on paper. Node 2 is the first of its phase, so it is measured only once."""
+    plays, _ = record(lambda items: sum(item + 1 for item in items) / 10, 4, "lofa", 3, 200)
+    first_phase = [[0], [1], [0, 1], [2], [1, 2], [3], [2, 3]]
+    assert [items for items, _ in groupby(plays)] == [*first_phase, [3, 2], [3, 2, 1]]
+    repeats = plays_per_candidate(4, 3, 200)
+    assert plays.count([3, 2]) == repeats
 
 
 @pytest.mark.parametrize("algorithm", ["lofa", "lofa-celf", "etcg"])

@@ -147,6 +147,12 @@ def test_a_replay_shows_notes_and_says_that_only_they_differ(project, capsys):
     assert lofa.replay(row["cell"]).notes["text"] == "=1+1"
 
 
+def test_with_one_core_no_two_runs_overlap(project, verify):
+    alone = "    os.mkdir('busy'); time.sleep(0.05); os.rmdir('busy')\n    rewards = yield"
+    project.edit("mine.py", "    rewards = yield", alone)
+    verify(status=0)
+
+
 def test_another_machine_is_neither_identical_nor_a_fault(project, verify, monkeypatch):
     monkeypatch.setenv("LAST_BIT", "1")
     found = verify(status=3)
