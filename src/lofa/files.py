@@ -1,7 +1,6 @@
 """Atomic writes, and the checksummed `.npz` container of graphs, networks and cells."""
 
 import fcntl
-import glob
 import hashlib
 import io
 import json
@@ -74,11 +73,12 @@ def unwritable(path: Path, error: OSError) -> LofaError:
 
 def _remove_abandoned(folder: Path, prefix: str) -> None:
     """Delete the partial files whose writers on this machine have ended."""
-    for partial in folder.glob(f"{glob.escape(prefix)}*.partial"):
-        writer = partial.name.removeprefix(prefix).partition("-")[0]
+    names = os.listdir(folder)  # noqa: PTH208 - a folder of cells has hundreds of files
+    for name in (name for name in names if name.startswith(prefix)):
+        writer = name.removeprefix(prefix).partition("-")[0]
         with suppress(OSError, ValueError, OverflowError):
             if not _is_running(int(writer)):
-                partial.unlink()
+                (folder / name).unlink()
 
 
 def _is_running(process: int) -> bool:

@@ -18,14 +18,16 @@ from typing import Any
 
 from lofa_workflow.jobs import from_source, places
 from lofa_workflow.jobs.listings import BOOKKEEPING
-from lofa_workflow.jobs.places import PACKAGES, is_installed, is_ours
+from lofa_workflow.jobs.places import PACKAGES, SOURCE, is_installed, is_ours
 from lofa_workflow.jobs.stamps import Stamp, stamp
 
 SYSTEM = ("/proc/", "/sys/", "/dev/fd/", f"{Path(sysconfig.get_path('stdlib')).resolve()}/")
 WRITING = os.O_WRONLY | os.O_RDWR | os.O_CREAT | os.O_TRUNC
 NO_FOLDER = -1  # as `dir_fd`: the path is not relative to an open folder, as it is within rmtree
 STARTING = ("subprocess.Popen", "os.system", "os.fork", "os.forkpty", "os.posix_spawn")
+FREQUENT = {"builtins.id", "object.__getattr__", "object.__setattr__", "sys._getframe"}  # and idle
 KERNEL = (".so", "/environments/kernel")  # it counts by the C files that it was built from
+TIDIES_UP = f"{SOURCE}/lofa/files.py"  # it lists a folder only to delete what a killed writer left
 
 
 class Trace:
@@ -87,11 +89,10 @@ class Trace:
                 break
 
     def _audit(self, event: str, arguments: tuple[Any, ...]) -> None:
-        # With a path that cannot be used, the call itself will say so, in its own way.
-        try:  # noqa: SIM105 - this runs for every event, and `suppress` is slow
-            self._note_event(event, arguments)
-        except (OSError, ValueError, TypeError):
-            pass
+        if event not in FREQUENT:
+            # With a path that cannot be used, the call itself will say so, in its own way.
+            with suppress(OSError, ValueError, TypeError):
+                self._note_event(event, arguments)
 
     def _note_event(self, event: str, arguments: tuple[Any, ...]) -> None:
         match event:
@@ -140,8 +141,7 @@ class Trace:
 
     def _listed(self, folder: Any, pattern: str, by_pattern: bool = False) -> None:
         path = _absolute("." if folder is None else folder)
-        is_watched = self._is_watched(path) and not BOOKKEEPING.search(f"/{pattern}")
-        if is_watched and self._job_is_listing(sys._getframe(), by_pattern):
+        if self._is_watched(path) and self._job_is_listing(sys._getframe(), by_pattern):
             self._patterns.add(str(Path(glob.escape(path), pattern)))
 
     def _note(self, path: str) -> None:
@@ -184,7 +184,7 @@ class Trace:
         """Python lists folders too, to find modules, and to match a pattern that we have noted."""
         for code in _callers(frame):
             if self._is_the_jobs(code):
-                return True
+                return code.co_filename != TIDIES_UP
             if _imports_modules(code) or (_matches_pattern(code) and not by_pattern):
                 return False
         return False
