@@ -55,7 +55,7 @@ def test_a_sentence_needs_its_tables(root, study, runs, column, factor, words):
 def test_redraw_marks_what_the_tables_no_longer_support(root):
     scale(root, "power", "algorithm == 'lofa'", "regret", 1.2)
     shutil.copytree(ROOT / "results/weighted-cover", root / "results/small")
-    assert "no longer support it: **LOFA beats ETCG" in Project(root).run("lofa", "redraw", "small")
+    assert "is marked: **LOFA beats ETCG" in Project(root).run("lofa", "redraw", "small")
     for page in (REPORT, "README.md"):
         assert f"{MARK} **LOFA beats ETCG" in (root / page).read_text("utf-8")
     report = (root / REPORT).read_text("utf-8")
