@@ -102,8 +102,10 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
             self.has_hidden_jobs |= bool(hidden)
         elif event == LogEvent.RUN_INFO:
             hidden = self.has_hidden_jobs
+        elif text.startswith(messages.REASONS):
+            hidden = self.has_hidden_jobs
         else:
-            hidden = self.has_hidden_jobs and text.startswith(messages.REASONS)
+            hidden = event == LogEvent.WORKFLOW_STARTED or text.startswith(messages.PREAMBLE)
         if not hidden:
             self.usual.handle(record)
 

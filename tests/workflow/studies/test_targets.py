@@ -81,7 +81,7 @@ def test_a_study_named_like_our_target_runs_in_its_place_and_a_dry_run_is_short(
     said = checkout.snakemake("--dry-run", "verify", "demo")
     assert "Study verify: all 4 cells would run" in said
     assert "Study paper" not in said
-    assert len(said.splitlines()) <= 45
+    assert len(said.splitlines()) <= 28
 
 
 def test_config_changes_no_study(checkout):
