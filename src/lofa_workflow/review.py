@@ -21,7 +21,7 @@ from lofa_workflow.verification import reference
 from lofa_workflow.verification.checksums import CHECKSUMS, checksum_faults, checksums_csv
 from lofa_workflow.verification.comparison import DIFFERENT, IDENTICAL, UNDECIDED
 from lofa_workflow.verification.dart_decisions import dart_decisions_csv
-from lofa_workflow.verification.differences import Check, differences, faults_of
+from lofa_workflow.verification.differences import FaultFinder, differences, faults_of
 from lofa_workflow.verification.pictures import Pictures, compare_pictures
 from lofa_workflow.verification.record import Record, curve_faults, rows_by_cell, shared_cell_faults
 from lofa_workflow.verification.regrets import regret_faults, summary_faults
@@ -95,9 +95,9 @@ class Chain:
         self.pictures = Pictures([], [], [])
         self.sampled_cells = 0
 
-    def checks(self) -> dict[str, Check]:
+    def checks(self) -> dict[str, FaultFinder]:
         """Return each link's check, in order."""
-        checks: dict[str, Check] = {"the reference": self._reference}
+        checks: dict[str, FaultFinder] = {"the reference": self._reference}
         checks[f"the tables of {PAPER}"] = self._paper_tables
         if not self.has_report:
             return checks

@@ -100,9 +100,7 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
         if event == LogEvent.JOB_INFO:
             hidden = screen.is_ours and screen.is_ours(record.rule_name)
             self.has_hidden_jobs |= bool(hidden)
-        elif event == LogEvent.RUN_INFO:
-            hidden = self.has_hidden_jobs
-        elif text.startswith(messages.REASONS):
+        elif event == LogEvent.RUN_INFO or text.startswith(messages.REASONS):
             hidden = self.has_hidden_jobs
         else:
             hidden = event == LogEvent.WORKFLOW_STARTED or text.startswith(messages.PREAMBLE)

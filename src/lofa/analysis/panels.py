@@ -17,17 +17,17 @@ from lofa.analysis.looks import Look, Looks, looks_in
 from lofa.analysis.room import make_room
 from lofa.analysis.style import (
     THEME,
+    broken_into_lines,
     from_style,
     has_style,
     inches,
     label,
     parses_math,
     points,
-    wrapped,
 )
 
 DrawPanel = Callable[[Axes, pd.DataFrame, Looks], None]
-Entry = tuple[str, Look]  # of the legend
+LegendEntry = tuple[str, Look]  # of the legend
 MANY_LEARNERS = 6  # from here on, bands are faint and one panel has its legend beside it
 TITLE_WIDTH = 26  # characters
 # Lengths are in inches, for text of the theme's size.
@@ -40,7 +40,7 @@ LEGEND_LINE_WIDTH = 0.65  # the piece of line before a label, with the gaps arou
 LEGEND_ROW_HEIGHT, FURTHER_LINE_HEIGHT = 0.21, 0.16
 
 
-class Layout(NamedTuple):
+class PanelLayout(NamedTuple):
     size: tuple[float, float]
     columns: int  # of panels
     legend_rows: int
@@ -76,7 +76,9 @@ def panel_title(rows: pd.DataFrame) -> str:
     return f"{textwrap.fill(variant, TITLE_WIDTH)}, k = {k}" if variant else f"k = {k}"
 
 
-def figure_of(panels: list[Panel], entries: list[Entry], *, legend_beside: bool = False) -> Figure:
+def figure_of(
+    panels: list[Panel], entries: list[LegendEntry], *, legend_beside: bool = False
+) -> Figure:
     """Draw the panels in a grid, with one legend of the `entries`."""
     texts = [text for text, _ in entries]
     if size := from_style("figure.figsize"):
@@ -113,15 +115,17 @@ def _fit_labels(panels: list[Axes], columns: int, width: float, height: float) -
     y_labels = [axes.get_ylabel() for axes in panels]
     for place, axes in enumerate(panels):
         repeated = place % columns > 0 and y_labels[place] == y_labels[place - 1]
-        axes.set_ylabel("" if repeated else wrapped(y_labels[place], size, height - margin))
-        axes.set_xlabel(wrapped(axes.get_xlabel(), size, width - margin))
+        axes.set_ylabel(
+            "" if repeated else broken_into_lines(y_labels[place], size, height - margin)
+        )
+        axes.set_xlabel(broken_into_lines(axes.get_xlabel(), size, width - margin))
         if inches(axes.get_title(), points("axes.titlesize")) > width - margin:
             axes.set_title(axes.get_title().replace(", ", ",\n"))
         for text in (axes.title, axes.xaxis.label, axes.yaxis.label):
             text.set_linespacing(1.1)  # some fonts would leave half a line between two
 
 
-def _roomy_layout(panels: int, texts: list[str], legend_beside: bool) -> Layout:
+def _roomy_layout(panels: int, texts: list[str], legend_beside: bool) -> PanelLayout:
     """Make the figure as large as its panels and its legend need."""
     columns = _columns(panels)
     widths, heights = _entry_sizes(texts)
@@ -130,13 +134,13 @@ def _roomy_layout(panels: int, texts: list[str], legend_beside: bool) -> Layout:
     width, height = panel_width * columns, panel_height * math.ceil(panels / columns)
     if legend_beside:
         size = width + max(widths), max(height + 0.7, sum(heights) + 0.5)
-        return Layout(size, columns, len(texts), legend_beside=True)
+        return PanelLayout(size, columns, len(texts), legend_beside=True)
     legend_rows = _legend_rows(widths, width)
     size = max(width, *widths), height + legend_rows * max(heights)
-    return Layout(size, columns, legend_rows)
+    return PanelLayout(size, columns, legend_rows)
 
 
-def _layout_within(size: tuple[float, float], panels: int, texts: list[str]) -> Layout:
+def _layout_within(size: tuple[float, float], panels: int, texts: list[str]) -> PanelLayout:
     """Keep a style's size. The figure grows only if its panels or its legend have no room."""
     widths, heights = _entry_sizes(texts)
     least_width, least_height = _smallest_panel()
@@ -145,9 +149,9 @@ def _layout_within(size: tuple[float, float], panels: int, texts: list[str]) -> 
     legend_rows = _legend_rows(widths, width)
     rows = math.ceil(panels / columns)
     if rows == 1 and legend_rows <= 2:  # nothing here is crowded but by the style's own choice
-        return Layout((width, size[1]), columns, legend_rows)
+        return PanelLayout((width, size[1]), columns, legend_rows)
     height = max(size[1], rows * least_height + legend_rows * max(heights))
-    return Layout((width, height), columns, legend_rows)
+    return PanelLayout((width, height), columns, legend_rows)
 
 
 def _smallest_panel() -> list[float]:
@@ -180,7 +184,7 @@ def _legend_rows(widths: list[float], room: float) -> int:
     return len(widths)
 
 
-def _add_legend(figure: Figure, entries: list[Entry], layout: Layout) -> None:
+def _add_legend(figure: Figure, entries: list[LegendEntry], layout: PanelLayout) -> None:
     legend = figure.legend(
         [Line2D([], [], **look) for _, look in entries],
         [""] * len(entries),

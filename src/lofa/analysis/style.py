@@ -133,7 +133,7 @@ def inches(text: str, size: float | None = None) -> float:
     return max(widths) / POINTS_PER_INCH
 
 
-def wrapped(text: str, size: float, width: float) -> str:
+def broken_into_lines(text: str, size: float, width: float) -> str:
     """Break `text` between words, so that at `size` points it is at most `width` inches wide."""
     lines = []
     for paragraph in text.split("\n"):

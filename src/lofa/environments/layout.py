@@ -7,12 +7,12 @@ from numpy.typing import NDArray
 
 from lofa.networks.network import Network
 
-Layout = tuple[NDArray[Any], ...]
+KernelArrays = tuple[NDArray[Any], ...]
 CHUNK = 64  # arcs that the scalar path tries at once
 ALMOST_ONE = 1 - 2.0**-53
 
 
-def out_arcs(network: Network) -> Layout:
+def out_arcs(network: Network) -> KernelArrays:
     """Return what the scalar paths read: each node's out-arcs, without those that never fire."""
     live = network.probabilities > 0
     probabilities = network.probabilities[live]
@@ -25,7 +25,7 @@ def out_arcs(network: Network) -> Layout:
     return _offsets(out_degrees), network.targets[live].astype(np.int32), limit, top_byte
 
 
-def bundles(network: Network, *, empty: bool = False) -> Layout:
+def bundles(network: Network, *, empty: bool = False) -> KernelArrays:
     """Return what the bit-parallel path reads: in-arcs bundled by target and probability.
 
     With `empty` there are no arcs, which saves their memory where that path is never taken.

@@ -11,7 +11,7 @@ import numpy as np
 from lofa.errors import LofaError
 
 Note = bool | int | float | str
-Result = TypeVar("Result")
+Returned = TypeVar("Returned")
 
 MAX_NAMES = 32  # in one run
 MAX_CHARACTERS = 200  # of a name or a text
@@ -50,7 +50,7 @@ def note(**values: Note | np.generic) -> None:
         notes[name] = _plain(name, value)
 
 
-def noting(notes: dict[str, Note], step: Callable[..., Result], *arguments: Any) -> Result:
+def noting(notes: dict[str, Note], step: Callable[..., Returned], *arguments: Any) -> Returned:
     """Call a step of a learner, and put what it notes in `notes`.
 
     Runs may take turns, as campaigns do, or be nested. So each step says anew whose it is.

@@ -16,7 +16,7 @@ CASE = ["k", "from_k", "horizon", "at_round"]  # the columns that tell cases apa
 COLUMNS = ["statement", "variant", "lofa", "outcome", "depends_on", "effect", "low", "high"]
 COLUMNS += ["tests", "supported", "contradicted", "exceptions", "parts"]
 
-Row = Any  # of statements.csv, which is one test. A part is a list of rows.
+Test = Any  # a row of statements.csv. A part is a list of them.
 
 
 class Stretch(NamedTuple):
@@ -29,7 +29,7 @@ class Stretch(NamedTuple):
     rounds: int  # since the stretch before it ended
 
 
-def stretches(part: list[Row]) -> list[Stretch]:
+def stretches(part: list[Test]) -> list[Stretch]:
     """Return the stretches of a part's curves. Its rows hold both ends of each."""
     found = []
     ends: dict[int, int] = defaultdict(int)  # by k
@@ -41,7 +41,7 @@ def stretches(part: list[Row]) -> list[Stretch]:
     return found
 
 
-def outcome(parts: list[list[Row]]) -> str:
+def outcome(parts: list[list[Test]]) -> str:
     """All parts must hold. If they leave that open, go by whichever tests are clear."""
     verdicts = {part_verdict(part) for part in parts}
     if verdicts == {SUPPORTED}:
@@ -56,23 +56,23 @@ def outcome(parts: list[list[Row]]) -> str:
     return MIXED if clear else UNDECIDED
 
 
-def part_verdict(part: list[Row]) -> str:
+def part_verdict(part: list[Test]) -> str:
     """The average decides. A part without one needs all its cases to agree."""
     deciding = [test for test in part if is_average(test)] or part
     verdicts: set[str] = {test.verdict for test in deciding}
     return verdicts.pop() if len(verdicts) == 1 else INCONCLUSIVE
 
 
-def is_average(test: Row) -> bool:
+def is_average(test: Test) -> bool:
     return bool(test.k == ALL and test.horizon == ALL)
 
 
-def is_point(test: Row) -> bool:
+def is_point(test: Test) -> bool:
     """Tell a point of a reward curve from a test of whole runs."""
     return bool(pd.notna(test.at_round))
 
 
-def exceptions(parts: list[list[Row]]) -> list[Row]:
+def exceptions(parts: list[list[Test]]) -> list[Test]:
     """Return the cases that clearly go against a statement's holding, or against its failing."""
     found = outcome(parts)
     if found == HOLDS:
@@ -83,7 +83,7 @@ def exceptions(parts: list[list[Row]]) -> list[Row]:
     return []
 
 
-def depends_on(parts: list[list[Row]]) -> list[str]:
+def depends_on(parts: list[list[Test]]) -> list[str]:
     """Name each column of CASE that, changed alone, turns a clear case into its opposite."""
     clear = [test for part in parts for test in _aligned(part) if test.verdict != INCONCLUSIVE]
     names = []
@@ -98,7 +98,7 @@ def depends_on(parts: list[list[Row]]) -> list[str]:
     return sorted(names)
 
 
-def _aligned(part: list[Row]) -> list[Row]:
+def _aligned(part: list[Test]) -> list[Test]:
     """Give each curve a point at each round at which any has one, so that they can be compared."""
     tests = [test for test in part if not is_point(test)]
     rounds = {test.at_round for test in part if is_point(test)}
@@ -115,7 +115,7 @@ def outcomes(table: pd.DataFrame) -> pd.DataFrame:
     `effect`, `low` and `high` are the first part's average, if it has one. The next four columns
     count tests, with a stretch of a curve as one, and `parts` has the tests themselves.
     """
-    grouped: dict[tuple[str, str, str], dict[str, list[Row]]] = {}
+    grouped: dict[tuple[str, str, str], dict[str, list[Test]]] = {}
     for test in table.itertuples():
         by_measure = grouped.setdefault((test.statement, test.variant, test.lofa), {})
         by_measure.setdefault(test.measure, []).append(test)
@@ -123,7 +123,7 @@ def outcomes(table: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
-def _summed_up(parts: list[list[Row]]) -> dict[str, Any]:
+def _summed_up(parts: list[list[Test]]) -> dict[str, Any]:
     first = parts[0][0]
     verdicts = [test.verdict for part in parts for test in part if not is_point(test)]
     verdicts += [stretch.verdict for part in parts for stretch in stretches(part)]

@@ -20,7 +20,7 @@ LOFAS = ("lofa", "lofa-mean")  # ranks nodes by marginal gain, and by mean rewar
 MEASURED = ["regret", "cumulative_reward", "explore_rounds", "rise_rounds", "step_height"]
 COLUMNS = ["statement", "variant", "lofa", "k", "horizon", "verdict", "effect", "low", "high"]
 COLUMNS += ["at_round", "from_k", "claimed_above", "claimed_below", "measure"]
-Fields = dict[str, Any]  # of one row of statements.csv
+TestFields = dict[str, Any]  # of one row of statements.csv
 
 
 def judge_statements(table: pd.DataFrame, curves: pd.DataFrame) -> pd.DataFrame:
@@ -35,7 +35,7 @@ def judge_statements(table: pd.DataFrame, curves: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=COLUMNS).round(4)
 
 
-def judge_parts(parts: list[Part]) -> Iterator[Fields]:
+def judge_parts(parts: list[Part]) -> Iterator[TestFields]:
     """Share one RISK among a statement's averages and another among its cases (Bonferroni)."""
     ratios = sum(len(case.ratios) for part in parts for case in part.cases)
     for part in parts:
@@ -46,7 +46,7 @@ def judge_parts(parts: list[Part]) -> Iterator[Fields]:
             yield from landmarks(rows) if is_curve else rows
 
 
-def landmarks(curve: list[Fields]) -> list[Fields]:
+def landmarks(curve: list[TestFields]) -> list[TestFields]:
     """Keep a curve's lowest and highest point, and both ends of each stretch with one verdict."""
     kept = [min(curve, key=itemgetter("effect")), max(curve, key=itemgetter("effect"))]
     for _, alike in groupby(curve, itemgetter("verdict")):
@@ -56,7 +56,7 @@ def landmarks(curve: list[Fields]) -> list[Fields]:
     return [point for point in curve if point["at_round"] in rounds]
 
 
-def judge_test(test: Test, part: Part, risk: float) -> Fields:
+def judge_test(test: Test, part: Part, risk: float) -> TestFields:
     interval = test.interval(risk)
     return {
         "k": test.k,

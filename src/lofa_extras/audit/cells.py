@@ -95,7 +95,7 @@ def file_faults(record: Record, rows: list[int]) -> Iterator[str]:
         yield f"{record.place(row)} and {setting.cell_path(key)} differ in {listed(columns)}."
 
 
-def curve_faults(
+def remade_curve_faults(
     record: Record, yardsticks: Yardsticks, cells: Iterable[tuple[range, Iterable[Cell]]]
 ) -> Iterator[str]:
     """Make the curves of these groups again from their cells, and compare every point."""

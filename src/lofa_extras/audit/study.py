@@ -15,7 +15,7 @@ from lofa_workflow.studies.search_paths import located
 from lofa_workflow.studies.study import Study
 from lofa_workflow.verification import checksums, comparison
 from lofa_workflow.verification.comparison import DIFFERENT, REDRAWN, Finding
-from lofa_workflow.verification.differences import Check, differences, faults_of
+from lofa_workflow.verification.differences import FaultFinder, differences, faults_of
 from lofa_workflow.verification.record import Record
 from lofa_workflow.verification.reference import REFERENCE, read_results
 from lofa_workflow.verification.regrets import regret_faults, summary_faults
@@ -86,7 +86,7 @@ class Audit:
         if again.unrepeatable:
             self.not_checked.append(f"notes that no two runs share: {listed(again.unrepeatable)}")
 
-    def _first_faults(self, checks: dict[str, Check]) -> list[str]:
+    def _first_faults(self, checks: dict[str, FaultFinder]) -> list[str]:
         """Each check trusts those before it."""
         waiting = list(checks)
         while waiting:
@@ -100,7 +100,7 @@ class Audit:
                 self.not_checked.append(str(reason))
         return []
 
-    def _cell_checks(self, record: Record, again: cells.Resimulated) -> dict[str, Check]:
+    def _cell_checks(self, record: Record, again: cells.Resimulated) -> dict[str, FaultFinder]:
         def regrets() -> list[str]:
             runs, greedy = record.runs.iloc[sorted(again.runs)], read_results(self.table.parent)[1]
             return comparison.inconsistent_regrets(runs, greedy, self.table)
@@ -108,9 +108,9 @@ class Audit:
         stored = cells.with_files(record, again.confirmed())
         return {"their regrets": regrets} | self._file_checks(record, stored)
 
-    def _table_checks(self, record: Record, again: cells.Resimulated) -> dict[str, Check]:
+    def _table_checks(self, record: Record, again: cells.Resimulated) -> dict[str, FaultFinder]:
         study, simulation, own = self.study, self._simulation, self.study.folder / "runs.csv"
-        checks: dict[str, Check] = {
+        checks: dict[str, FaultFinder] = {
             "greedy.csv": lambda: simulation.greedy_faults(record, self._rng),
             "each run's regret": lambda: regret_faults(record, simulation.yardsticks(study)),
         }
@@ -131,7 +131,7 @@ class Audit:
             self.not_checked.append(f"{listed(missing)} (not in {study.folder})")
         return checks
 
-    def _file_checks(self, record: Record, rows: list[int]) -> dict[str, Check]:
+    def _file_checks(self, record: Record, rows: list[int]) -> dict[str, FaultFinder]:
         subject = f"{counted(len(rows), 'row')} against the cells' files"
         return {subject: lambda: cells.file_faults(record, rows)} if rows else {}
 
@@ -146,7 +146,9 @@ class Audit:
         expected = {path: read_bytes(self.table.parent / name) for path, name in files.items()}
         return differences(expected, str(self.table.parent))
 
-    def _curve_checks(self, record: Record, fresh: set[int], stored: set[int]) -> dict[str, Check]:
+    def _curve_checks(
+        self, record: Record, fresh: set[int], stored: set[int]
+    ) -> dict[str, FaultFinder]:
         """A curve can be made again only from all its cells."""
         every = cells.curve_groups(record)
         known = [group for group in every if fresh >= set(group) or stored >= set(group)]
@@ -159,6 +161,8 @@ class Audit:
 
         def faults() -> Iterable[str]:
             groups = ((group, cells_of(group)) for group in known)
-            return cells.curve_faults(record, self._simulation.yardsticks(self.study), groups)
+            return cells.remade_curve_faults(
+                record, self._simulation.yardsticks(self.study), groups
+            )
 
         return {f"{counted(len(known), 'curve')} of reward.csv": faults} if known else {}

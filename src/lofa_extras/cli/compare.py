@@ -14,8 +14,8 @@ from lofa.experiment.runner import Problem
 from lofa.experiment.yardstick import Yardstick
 from lofa.files import write_bytes
 from lofa.learners.registry import with_caveat
-from lofa_extras.cli.graph import load
-from lofa_extras.cli.output import note, progress, show
+from lofa_extras.cli.graph import load_graph
+from lofa_extras.cli.output import progress, remark, show
 from lofa_extras.learners.algorithms import read_algorithms
 from lofa_workflow.jobs.steps import running
 from lofa_workflow.studies.study import Setting, Study, refuse_many_cells
@@ -50,14 +50,14 @@ def compare(options: Namespace) -> int:
     _remove_plots(options.output)
     draw_figures(options.output, options.output)
     for warning in warnings:
-        note(f"lofa: warning: {warning}")
+        remark(f"lofa: warning: {warning}")
     if options.json:
         regret = json.loads(tables["regret"].to_json(orient="records"))
         greedy = [{"k": y.k, "value": y.value, "seed_set": y.seed_set} for y in yardsticks]
         show(options, {"regret": regret, "greedy": greedy, "output": str(options.output)})
     else:
         print(_readable(tables["regret"]), file=options.stdout)
-    note(f"The tables and plots are in {options.output}.")
+    remark(f"The tables and plots are in {options.output}.")
     return 0
 
 
@@ -78,7 +78,7 @@ def _study(options: Namespace, folder: Path) -> Study:
         learners = read_algorithms(list(dict.fromkeys(options.algorithms)))
     horizons = _horizons(options.horizon)
     refuse_many_cells(len(learners) * len(set(options.k or [1])) * len(horizons) * options.runs)
-    network = load(options)
+    network = load_graph(options)
     ks = sorted(set(options.k or [min(DEFAULT_K, network.n)]))
     Problem(network.n, ks[-1], horizons[-1])  # refuses a k above n
     setting = Setting("", folder, {}, None, {"model": options.model})

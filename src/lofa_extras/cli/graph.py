@@ -12,26 +12,26 @@ from lofa.experiment.yardstick import Yardstick
 from lofa.learners.traits import cut_short, short_horizon_warning
 from lofa.networks.build import DIFFUSION, build_network
 from lofa.networks.network import Network
-from lofa_extras.cli.output import facts_of, note, progress, show
+from lofa_extras.cli.output import facts_of, progress, remark, show
 from lofa_extras.learners.registry import resolve
 from lofa_extras.reading.read import READING, read_edges
 from lofa_extras.reading.sources import file_or_dataset
-from lofa_extras.reading.unpack import name_of
+from lofa_extras.reading.unpack import shown_name
 
 
-def load(options: Namespace) -> Network:
+def load_graph(options: Namespace) -> Network:
     refuse_unknown(options.model, MODELS, "--model")
     values = vars(options)
     file = file_or_dataset(options.graph)
-    with progress(f"Reading {name_of(file)}"):
+    with progress(f"Reading {shown_name(file)}"):
         edges = read_edges(file, **{name: values[name] for name in READING})
         network, summary = build_network(edges, **{name: values[name] for name in DIFFUSION})
-    note(summary)
+    remark(summary)
     return network
 
 
 def info(options: Namespace) -> None:
-    network = load(options)
+    network = load_graph(options)
     out_degrees = np.bincount(network.sources, minlength=network.n)
     in_degrees = np.bincount(network.targets, minlength=network.n)
     facts = {
@@ -47,7 +47,7 @@ def info(options: Namespace) -> None:
 
 
 def spread(options: Namespace) -> None:
-    network, labels = load(options), list(dict.fromkeys(options.seeds))
+    network, labels = load_graph(options), list(dict.fromkeys(options.seeds))
     sets, samples = np.array([network.indices(labels)], np.int32), options.samples
     play = simulator(network, options.model, np.random.SeedSequence(options.seed)).play
     sizes, counts = np.arange(network.n + 1), np.zeros(network.n + 1, np.int64)
@@ -64,7 +64,7 @@ def spread(options: Namespace) -> None:
 
 def run(options: Namespace) -> None:
     name, learner = resolve(options.algorithm)
-    network, key = load(options), Key(name, options.k, options.horizon, options.seed)
+    network, key = load_graph(options), Key(name, options.k, options.horizon, options.seed)
     with progress(name, key.horizon) as bar:
 
         def advance(labels: list[str], played: Played) -> None:
@@ -72,12 +72,12 @@ def run(options: Namespace) -> None:
 
         cell = simulate(network, options.model, learner, key, watch=advance)
     if cut_short(learner, network.n, key.k, key.horizon, cell.explore_rounds):
-        note(f"lofa: warning: {short_horizon_warning(name, key.k, key.horizon)}")
+        remark(f"lofa: warning: {short_horizon_warning(name, key.k, key.horizon)}")
     show(options, facts_of(cell))
 
 
 def greedy(options: Namespace) -> None:
-    network = load(options)
+    network = load_graph(options)
     with progress("Running offline greedy"):
         found = Yardstick.measure(network, options.model, options.k, options.seed)
     facts = {"seed_set": found.seed_set, "samples": found.samples}

@@ -39,7 +39,7 @@ def _as_json(value: Any) -> Any:
     return str(value) if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def note(text: str) -> None:
+def remark(text: str) -> None:
     print(text, file=sys.stderr)
 
 

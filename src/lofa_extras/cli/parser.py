@@ -9,7 +9,7 @@ from typing import Any
 from lofa import __version__
 from lofa.experiment.runner import MAX_ROUNDS, MAX_TRACED_ROUNDS
 from lofa_extras.cli.reading import add_graph_options
-from lofa_extras.cli.values import listed, path, whole
+from lofa_extras.cli.values import comma_separated, path, whole
 from lofa_extras.learners.registry import LEARNERS
 
 ALGORITHMS = f"{', '.join(LEARNERS)}, or your own as file.py:function"
@@ -66,7 +66,13 @@ def make_parser() -> ArgumentParser:
     command("graph", "info", "say how a graph file is read")
 
     add = command("graph", "spread", "estimate how many nodes a set of seed nodes activates")
-    add("--seeds", type=listed(str), required=True, metavar="A,B", help="the seed nodes' labels")
+    add(
+        "--seeds",
+        type=comma_separated(str),
+        required=True,
+        metavar="A,B",
+        help="the seed nodes' labels",
+    )
     hint = "how many cascades to simulate (default: 10_000)"
     add("--samples", type=whole(1, MAX_ROUNDS), default=10_000, metavar="N", help=hint)
 
@@ -80,11 +86,19 @@ def make_parser() -> ArgumentParser:
     add("-k", type=whole(), required=True, help="how many seed nodes to choose")
 
     add = command("compare", "compare", "compare learners on a graph, in a table and two plots")
-    learners = {"type": listed(str), "default": "lofa,etcg,dart,thompson", "metavar": "A,B"}
+    learners = {
+        "type": comma_separated(str),
+        "default": "lofa,etcg,dart,thompson",
+        "metavar": "A,B",
+    }
     add("--algorithms", "--algorithm", **learners, help=f"{ALGORITHMS} (default: %(default)s)")
     hint = "seed nodes in a round: one number or several, such as 4,8 (default: 4)"
-    add("-k", type=listed(whole()), help=hint)
-    horizons = {"type": listed(whole(1, MAX_TRACED_ROUNDS)), "default": "50_000", "metavar": "T"}
+    add("-k", type=comma_separated(whole()), help=hint)
+    horizons = {
+        "type": comma_separated(whole(1, MAX_TRACED_ROUNDS)),
+        "default": "50_000",
+        "metavar": "T",
+    }
     hint = "rounds in a run: a list, or one number to reach in five steps (default: %(default)s)"
     add("--horizon", "--horizons", **horizons, help=hint)
     hint = "runs of each learner, with random seeds from --seed up (default: 5)"

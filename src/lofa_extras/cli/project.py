@@ -9,7 +9,7 @@ from lofa.analysis.plain_matplotlib import import_plain_matplotlib
 from lofa.errors import LofaError, suggestion
 from lofa_extras.cli.bundled import bundle_folder
 from lofa_extras.cli.folder import update_workflow, write_workflow
-from lofa_extras.cli.output import note
+from lofa_extras.cli.output import remark
 from lofa_workflow.studies.search_paths import VARIABLE, located
 from lofa_workflow.studies.style import located_style
 
@@ -37,7 +37,7 @@ def redraw(options: Namespace) -> None:
     if (tables / "cumulative.csv").exists():
         draw_cumulative(tables, output, style)
     draw_sweeps(tables, output, style)
-    note(f"The figures are in {output}.")
+    remark(f"The figures are in {output}.")
     has_report = all(source.exists() for source in SOURCES)
     if has_report and not options.output and find_spec("jinja2"):  # of the workflow extra
         from lofa_workflow.pages.replication import write_report
@@ -52,7 +52,7 @@ def _style_of(study: str) -> Path | tuple[Path, ...] | None:
     if not config.exists():
         return None
     if not all(map(find_spec, ("jsonschema", "yaml"))):
-        note(f"Any style in {config} is left out, since reading it needs the workflow extra.")
+        remark(f"Any style in {config} is left out, since reading it needs the workflow extra.")
         return None
     from lofa_workflow.studies.config_file import read_config
 
@@ -62,9 +62,9 @@ def _style_of(study: str) -> Path | tuple[Path, ...] | None:
 def workflow(options: Namespace) -> None:
     if options.update:
         for line in update_workflow(options.folder):
-            note(line)
+            remark(line)
     else:
         write_workflow(options.folder)
-    note(f"The workflow is in {options.folder}. There, run: snakemake --cores 8 demo")
+    remark(f"The workflow is in {options.folder}. There, run: snakemake --cores 8 demo")
     if not find_spec("snakemake"):
-        note(f"It needs the workflow extra: {EXTRA}.")
+        remark(f"It needs the workflow extra: {EXTRA}.")

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, BooleanOptionalAction
 from pathlib import Path
 
-from lofa_extras.cli.values import listed, whole
+from lofa_extras.cli.values import comma_separated, whole
 
 
 def add_graph_options(parser: ArgumentParser) -> None:
@@ -29,4 +29,4 @@ def add_graph_options(parser: ArgumentParser) -> None:
     add("--encoding", help="such as cp1252 (default: told by the content)")
     add("--header", action=BooleanOptionalAction, help="whether the first line is not an edge")
     hint = "source, target and perhaps probability, each by name or by number from 1"
-    add("--columns", type=listed(str), metavar="S,T[,P]", help=hint)
+    add("--columns", type=comma_separated(str), metavar="S,T[,P]", help=hint)

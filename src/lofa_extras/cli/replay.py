@@ -9,11 +9,11 @@ from lofa.errors import LofaError
 from lofa.experiment.cell import Cell
 from lofa.learners.registry import with_caveat
 from lofa_extras.cli import debugging
-from lofa_extras.cli.output import facts_of, note, show
+from lofa_extras.cli.output import facts_of, remark, show
 from lofa_extras.replay.address import Address, address_of
 from lofa_extras.replay.rounds import refuse_as_rounds_file, writing_rounds
 from lofa_extras.replay.running import Replay, prepare, run_replay
-from lofa_extras.replay.stored import compare
+from lofa_extras.replay.stored import compare_with_stored
 from lofa_workflow.jobs.places import SOURCE
 from lofa_workflow.jobs.pool import ENVIRONMENT
 from lofa_workflow.jobs.worker import print_traceback
@@ -41,9 +41,9 @@ def replay(options: Namespace) -> int:
 
     name = prepared.algorithm if options.json else printable(with_caveat(prepared.algorithm))
     show(options, facts_of(cell) | {"algorithm": name})
-    comparison = compare(prepared, cell)
+    comparison = compare_with_stored(prepared, cell)
     if options.json:
-        note(comparison.text)
+        remark(comparison.text)
     else:
         print(f"\n{comparison.text}", file=options.stdout)
     return 0
@@ -63,13 +63,13 @@ def _restart_as_a_job(address: Address, arguments: list[str]) -> None:
 
 def _run(prepared: Replay, rounds_file: Path | None) -> Cell:
     if not rounds_file:
-        return run_replay(prepared, None, say=note)
+        return run_replay(prepared, None, say=remark)
     with writing_rounds(rounds_file, prepared.setting.model) as rounds:
         try:
-            return run_replay(prepared, rounds.add, say=note)
+            return run_replay(prepared, rounds.add, say=remark)
         finally:
             if rounds.count:
-                note(f"Wrote {rounds.count:,} rounds to {rounds_file}.")
+                remark(f"Wrote {rounds.count:,} rounds to {rounds_file}.")
 
 
 def _report_failure(error: BaseException, debug: bool) -> int:
@@ -84,11 +84,11 @@ def _report_failure(error: BaseException, debug: bool) -> int:
     if isinstance(error, KeyboardInterrupt | MemoryError) and not (debug and from_the_run):
         raise error
     if isinstance(error, LofaError):
-        note(f"lofa: {error}")
+        remark(f"lofa: {error}")
     else:
         print_traceback(error)
     if debug:
         debugging.post_mortem(error)
     else:
-        note("To stop there and look at the variables, add --pdb.")
+        remark("To stop there and look at the variables, add --pdb.")
     return 1

@@ -35,7 +35,7 @@ def whole(least: int = 1, most: int = LARGEST) -> Callable[[str], int]:
     return convert
 
 
-def listed(convert: Callable[[str], Any]) -> Callable[[str], list[Any]]:
+def comma_separated(convert: Callable[[str], Any]) -> Callable[[str], list[Any]]:
     def split(text: str) -> list[Any]:
         try:
             values = [value for value in next(csv.reader([text], skipinitialspace=True)) if value]

@@ -17,7 +17,7 @@ from typing import Any
 from lofa.errors import LofaError, suggestion
 from lofa.files import expanded
 
-# Where the second release had our learners and tasks. A config may name them so.
+# A config may name one of ours by its old place, such as lofa.learners.frugal:frugal.
 _OURS = "frugal|mse3|og_opaque|sgb|thompson|uniform"
 _MOVED = rf"^lofa\.environments\.(?=tasks\.)|^lofa\.(?=learners\.({_OURS}):)"
 

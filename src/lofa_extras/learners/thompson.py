@@ -43,7 +43,7 @@ def thompson(n: int, k: int, horizon: int, rng: np.random.Generator) -> Explorat
     if k == n:
         return np.arange(n)
     gains: Gains | None = None
-    evidence = Evidence()
+    evidence = BestSet()
     best = np.arange(k)
     played, budget = 0, math.ceil(EXPLORE * horizon)
     while played < budget:
@@ -112,7 +112,7 @@ def favourite(sets: Indices, gains: Gains) -> Indices:
 
 
 @dataclass
-class Tally:
+class SetRewards:
     """The rewards of one set."""
 
     arms: Indices
@@ -126,7 +126,7 @@ class Tally:
         return mean - CAUTION * math.sqrt(variance / self.plays)
 
 
-class Evidence:
+class BestSet:
     """Keeps the set whose own rewards vouch for it best.
 
     The model cannot be trusted with that. Where the reward saturates, the k largest gains can
@@ -134,13 +134,13 @@ class Evidence:
     """
 
     def __init__(self) -> None:
-        self.best: Tally | None = None
-        self._latest: Tally | None = None
+        self.best: SetRewards | None = None
+        self._latest: SetRewards | None = None
 
     def add(self, arms: Indices, sets: Indices, rewards: Floats) -> None:
         """Count a batch's plays of `arms`, a set that was picked without seeing these rewards."""
         known = (t for t in (self.best, self._latest) if t and np.array_equal(t.arms, arms))
-        tally = self._latest = next(known, Tally(arms))
+        tally = self._latest = next(known, SetRewards(arms))
         own = rewards[(sets == arms).all(axis=1)]
         tally.plays += len(own)
         tally.total += own.sum()

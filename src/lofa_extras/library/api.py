@@ -14,7 +14,7 @@ from lofa.experiment.cell import Key
 from lofa.learners.protocol import Learner, Rewards
 from lofa.learners.traits import cut_short, short_horizon_warning
 from lofa_extras.learners.registry import resolve
-from lofa_extras.library.graphs import Reading, network_of
+from lofa_extras.library.graphs import FileOptions, network_of
 from lofa_extras.library.result import Result, result_of
 from lofa_extras.library.rounds import attach_rounds
 from lofa_extras.tasks.items import Item, Items
@@ -37,7 +37,7 @@ def run(
     probability: float | str | None = None,
     model: str = DEFAULT_MODEL,
     trivalency_seed: int = 0,
-    **reading: Unpack[Reading],
+    **reading: Unpack[FileOptions],
 ) -> Result:
     """Learn which k nodes of a graph spread the furthest, and return a `Result`.
 
@@ -154,7 +154,7 @@ def greedy(
     probability: float | str | None = None,
     model: str = DEFAULT_MODEL,
     trivalency_seed: int = 0,
-    **reading: Unpack[Reading],
+    **reading: Unpack[FileOptions],
 ) -> GreedySet:
     """Choose k nodes by offline greedy, which sees the whole graph.
 

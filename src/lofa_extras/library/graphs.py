@@ -15,7 +15,7 @@ from lofa_extras.reading.read import READING, read_edges
 from lofa_extras.reading.sources import file_or_dataset
 
 
-class Reading(TypedDict, total=False):
+class FileOptions(TypedDict, total=False):
     """How to read a graph file, where its content does not tell. A pandas table takes `columns`."""
 
     format: str
@@ -31,7 +31,7 @@ def network_of(
     directed: bool | None,
     probability: float | str | None,
     trivalency_seed: int,
-    reading: Reading,
+    reading: FileOptions,
 ) -> tuple[Network, Sequence[Any]]:
     """Return the network, and the user's own object for each of its nodes."""
     is_path = isinstance(graph, str | os.PathLike)

@@ -17,6 +17,7 @@ from lofa.analysis.looks import Looks, looks_in
 from lofa.analysis.names import yardstick
 from lofa.analysis.style import (
     THEME,
+    broken_into_lines,
     from_style,
     inches,
     label,
@@ -24,7 +25,6 @@ from lofa.analysis.style import (
     relative,
     save,
     styled,
-    wrapped,
 )
 from lofa.analysis.style_file import Style
 from lofa_extras.ranking.table import mean_shares, ranking_table, shortest_and_longest
@@ -54,7 +54,7 @@ ROW_HEIGHT, FURTHER_LINE_HEIGHT = 0.24, 0.16
 TITLE_SIZE, PANEL_TITLE_SIZE, LEARNER_SIZE, NUMBER_SIZE, HEADING_SIZE = 12, 10, 9.5, 8.5, 8
 
 
-class Layout(NamedTuple):
+class RankingLayout(NamedTuple):
     size: tuple[float, float]
     widths: list[float]  # of the bars and the table beside them
     title: str
@@ -95,7 +95,7 @@ def _explanation(table: pd.DataFrame) -> str:
     return text
 
 
-def _layout(panels: list[pd.DataFrame], explanation: str) -> Layout:
+def _layout(panels: list[pd.DataFrame], explanation: str) -> RankingLayout:
     """Take a style's size, and grow beyond it only where the text has no room."""
     labels = [label(name) for name in panels[0].algorithm.unique()]
     headings = _headings(panels[0])
@@ -110,16 +110,16 @@ def _layout(panels: list[pd.DataFrame], explanation: str) -> Layout:
         table_width = len(headings) * max(_scaled(COLUMN_WIDTH), share_width, heading_width)
         widths = [_scaled(BARS_WIDTH), max(_scaled(3), table_width)]
         width = max(inches(explanation, _scaled(9)), 0.5 + labels_width + sum(widths))
-        return Layout((width, height), widths, TITLE, explanation)
+        return RankingLayout((width, height), widths, TITLE, explanation)
 
     table_width = len(headings) * max(share_width, heading_width)
     width = max(asked[0], 0.2 + labels_width + _scaled(NARROWEST_BARS) + table_width)
     bars_width = min(_scaled(BARS_WIDTH), width - 0.2 - labels_width - table_width)
-    title = wrapped(TITLE, BOLD_FACTOR * _scaled(TITLE_SIZE), 0.95 * width)
-    explanation = wrapped(explanation, _scaled(NUMBER_SIZE), 0.95 * width)
+    title = broken_into_lines(TITLE, BOLD_FACTOR * _scaled(TITLE_SIZE), 0.95 * width)
+    explanation = broken_into_lines(explanation, _scaled(NUMBER_SIZE), 0.95 * width)
     further_lines = (title + explanation).count("\n") + len(panels)  # a panel's title may wrap too
     height = max(asked[1], height + _scaled(FURTHER_LINE_HEIGHT) * further_lines)
-    return Layout((width, height), [bars_width, table_width], title, explanation)
+    return RankingLayout((width, height), [bars_width, table_width], title, explanation)
 
 
 def _row_height(texts: list[str]) -> float:
@@ -127,7 +127,7 @@ def _row_height(texts: list[str]) -> float:
     return _scaled(ROW_HEIGHT + FURTHER_LINE_HEIGHT * further_lines)
 
 
-def _add_title(figure: Figure, layout: Layout) -> None:
+def _add_title(figure: Figure, layout: RankingLayout) -> None:
     """Put it on the left, where a phone shows it. Its blank lines hold the explanation."""
     blank_lines = "\n" * len(layout.explanation.splitlines())
     title = figure.suptitle(

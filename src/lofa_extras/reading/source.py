@@ -14,7 +14,7 @@ from lofa_extras.reading.cells import SPACES, find_separator
 
 T = TypeVar("T")
 Row = tuple[int, list[str]]  # the number of the line where it starts, and its cells
-Claim = Callable[[int, str], bool]  # takes the number and the text of a line
+LineTest = Callable[[int, str], bool]  # takes the number and the text of a line
 
 SAMPLE = 200  # rows that the format and the layout are told from
 SAMPLE_BYTES = 2**18
@@ -82,7 +82,7 @@ class Source:
             lines = self.first(filter(ANY_SEPARATOR.search, below))
         return find_separator(lines, allow_spaces=self.format != "csv")
 
-    def rows(self, separator: str = "", keep: Claim = lambda *_: False) -> Iterator[Row]:
+    def rows(self, separator: str = "", keep: LineTest = lambda *_: False) -> Iterator[Row]:
         """Yield the rows that are not empty. `keep` may claim a line that looks like a comment."""
         texts = self._without_comments(keep)
         separator = separator or self.separator
@@ -109,7 +109,7 @@ class Source:
     def _has_comment_marks(self) -> bool:
         return b"#" in self.data or b"%" in self.data
 
-    def _without_comments(self, keep: Claim) -> Iterator[str]:
+    def _without_comments(self, keep: LineTest) -> Iterator[str]:
         """Yield an empty line in place of a comment, so that the others keep their numbers."""
         lines = self._text()
         if not self._has_comment_marks:  # which saves a step for each line

@@ -14,7 +14,7 @@ from lofa.networks.datasets import BUNDLED, DATASETS, bundled, fetch, sha256_of
 from lofa.networks.download import get
 from lofa.networks.edges import EdgeList
 from lofa_extras.reading.read import FORMATS, READING, WEB_PAGE, read_edges
-from lofa_extras.reading.unpack import COMPRESSIONS, decompress, read_bytes
+from lofa_extras.reading.unpack import COMPRESSIONS, decompress, unpacked_bytes
 
 # A server's few words of refusal, which would pass for an edge or two.
 REFUSAL = re.compile(
@@ -33,13 +33,15 @@ def file_or_dataset(path: Path) -> Path | IO[Any]:
     exists = os.path.exists(path)  # noqa: PTH110 (Path's own can raise)
     if name in DATASETS and not (exists and not path.is_dir()):
         cache = expanded(Path(os.environ.get("XDG_CACHE_HOME") or "~/.cache")) / "lofa"
-        return _named(bundled(name) if name in BUNDLED else read_bytes(fetch(name, cache)), name)
+        return _named(
+            bundled(name) if name in BUNDLED else unpacked_bytes(fetch(name, cache)), name
+        )
     if not exists and not path.suffix and (hint := suggestion(name, DATASETS)):
         raise LofaError(f"cannot read {path}: there is no such file or dataset.{hint}")
     return path
 
 
-def copy_of(url: str, folder: Path) -> Path:
+def download_of(url: str, folder: Path) -> Path:
     """Return where the download of `url` is kept."""
     try:
         parts = urlsplit(url)
@@ -57,7 +59,7 @@ def download(url: str, folder: Path, sha256: str | None, **reading: Any) -> Edge
 
     `sha256` is of the file or of its uncompressed text.
     """
-    path, name = copy_of(url, folder), re.split("[?#]", url)[0]
+    path, name = download_of(url, folder), re.split("[?#]", url)[0]
     try:
         kept = _checked(path.read_bytes(), str(path), sha256)
     except (OSError, LofaError):

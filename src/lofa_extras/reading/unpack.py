@@ -41,7 +41,7 @@ NO_GRAPH = re.compile(
 
 
 def unpack(file: Path | IO[Any], member: str | None) -> Source:
-    source = Source(name_of(file), read_bytes(file))
+    source = Source(shown_name(file), unpacked_bytes(file))
     with _reporting_damage(source.name):
         if (files := _files_in(source)) is not None and WORKBOOK not in files:
             source, member = _from_archive(source.name, files, member), None
@@ -55,16 +55,16 @@ def unpack(file: Path | IO[Any], member: str | None) -> Source:
     return source
 
 
-def name_of(file: Path | IO[Any]) -> str:
+def shown_name(file: Path | IO[Any]) -> str:
     name = file if isinstance(file, Path) else getattr(file, "name", None)
     if name and isinstance(name, str | os.PathLike):
         return "standard input" if name == "<stdin>" else str(name)
     return "the open file"
 
 
-def read_bytes(file: Path | IO[Any]) -> bytes:
+def unpacked_bytes(file: Path | IO[Any]) -> bytes:
     """Return the content of a file, a pipe or an open file, decompressed."""
-    name = name_of(file)
+    name = shown_name(file)
     try:
         if not isinstance(file, Path):
             return decompress(b"".join(limits.chunks(file, name)), name)

@@ -10,7 +10,7 @@ from lofa_extras.library.result import Result
 from lofa_extras.replay.address import address_of
 from lofa_extras.replay.rounds import KeptRounds
 from lofa_extras.replay.running import prepare, run_replay
-from lofa_extras.replay.stored import compare
+from lofa_extras.replay.stored import compare_with_stored
 
 
 def replay(path: str | os.PathLike[str]) -> Result:
@@ -38,7 +38,7 @@ def replay(path: str | os.PathLike[str]) -> Result:
     prepared = prepare(address)
     rounds = KeptRounds(prepared.setting.model, horizon)
     cell = run_replay(prepared, rounds.add, say=logging.getLogger("lofa").warning)
-    comparison = compare(prepared, cell)
+    comparison = compare_with_stored(prepared, cell)
     if comparison.equal is False:
         warnings.warn(comparison.text, stacklevel=2)
     return Result(

@@ -23,7 +23,7 @@ class Comparison(NamedTuple):
     text: str
 
 
-def compare(replay: Replay, cell: Cell) -> Comparison:
+def compare_with_stored(replay: Replay, cell: Cell) -> Comparison:
     path = replay.setting.cell_path(cell.key)
     if (replay.address.folder / path).exists():
         try:

@@ -15,7 +15,7 @@ from matplotlib.ticker import NullLocator
 from lofa.analysis.figures import REGRET_TICKS, log_regret, rows_of, set_apart
 from lofa.analysis.looks import LINES, Look, looks, looks_in
 from lofa.analysis.names import yardstick
-from lofa.analysis.panels import Entry, Panel, figure_of, panel_title
+from lofa.analysis.panels import LegendEntry, Panel, figure_of, panel_title
 from lofa.analysis.room import make_room
 from lofa.analysis.style import from_style, in_short_lines, label, parses_math, save, styled
 from lofa.analysis.style_file import Style
@@ -84,7 +84,7 @@ def _number(value: str) -> float:
         return math.nan
 
 
-def _legend(sweep: Sweep) -> list[Entry]:
+def _legend(sweep: Sweep) -> list[LegendEntry]:
     solid = {"linestyle": "-"} if sweep.dashes else {}
     learners = [(label(name), look | solid) for name, look in sweep.looks.items()]
     plain = {"color": from_style("text.color", "0.4")}

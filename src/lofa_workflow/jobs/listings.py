@@ -11,7 +11,7 @@ from lofa_workflow.jobs import places
 BOOKKEEPING = re.compile(r"/__pycache__|\.(egg|dist)-info/|\.recipe\.json$|/\.[^/]*\.partial$")
 RECORDS = re.compile(r"/\.(git|snakemake)(/|$)")  # nor from what git and Snakemake keep
 IN_A_STUDY = re.compile(r"(?:results|figures)/([^/*?[]+)/")
-Listing = Callable[[str], list[str]]  # from a pattern to the names of the files that match it now
+Lister = Callable[[str], list[str]]  # from a pattern to the names of the files that match it now
 
 
 def pattern_name(pattern: str) -> str:

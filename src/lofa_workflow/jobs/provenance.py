@@ -92,7 +92,7 @@ def _data(folder: Path, variant: str, graph: Any, diffusion: Any, **_: Any) -> A
 def _source_sha256(graph: dict[str, Any]) -> str | None:
     if "dataset" in graph:
         return DATASETS[graph["dataset"]].sha256 or sha256_of(bundled(graph["dataset"]))
-    file = Path(graph.get("file") or extras.load("sources").copy_of(graph["url"], DOWNLOADS))
+    file = Path(graph.get("file") or extras.load("sources").download_of(graph["url"], DOWNLOADS))
     return sha256_of(read_bytes(file)) if file.exists() else graph.get("sha256")
 
 

@@ -16,7 +16,7 @@ from lofa.errors import LofaError
 from lofa.files import atomic_write
 from lofa_workflow.formatting import listed
 from lofa_workflow.jobs import digests, libraries, places
-from lofa_workflow.jobs.listings import Listing
+from lofa_workflow.jobs.listings import Lister
 from lofa_workflow.jobs.places import KERNEL_BUILD, SOURCE
 from lofa_workflow.jobs.stamps import Stamp, stamp
 from lofa_workflow.studies.study import Setting
@@ -39,7 +39,7 @@ class Job(NamedTuple):
     results: list[str]  # the inputs that have recipes of their own
     files: list[str]  # the other inputs, such as a graph file
     outputs: list[str]
-    listing: Listing
+    listing: Lister
     temporary: tuple[str, ...] = ()  # those of `files` that Snakemake deletes after their use
 
 

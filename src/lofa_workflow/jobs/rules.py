@@ -12,7 +12,7 @@ from snakemake.io import regex_from_filepattern
 from snakemake.iocontainers import Wildcards
 
 from lofa.errors import LofaError
-from lofa_workflow.jobs.listings import Listing, listing
+from lofa_workflow.jobs.listings import Lister, listing
 from lofa_workflow.jobs.recipes import Job, stored
 from lofa_workflow.jobs.rule_text import RuleText
 from lofa_workflow.jobs.values import plain
@@ -126,7 +126,7 @@ class Rules:
             for output in getattr(self._rules, rule).output
         ]
 
-    def _listing_for(self, study: str) -> Listing:
+    def _listing_for(self, study: str) -> Lister:
         return partial(listing, study, self._is_written)
 
     def _is_written(self, name: str) -> bool:

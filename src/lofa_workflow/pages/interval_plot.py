@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from lofa.verdict.effects import ALL
-from lofa.verdict.outcomes import Row, Stretch, is_average
+from lofa.verdict.outcomes import Stretch, Test, is_average
 from lofa_workflow.pages import wording
 
 ROW = 18  # pixels, for the average and for the cases of each k
@@ -34,7 +34,7 @@ class Plot(NamedTuple):
     bars: list[Bar]
 
 
-def interval_plot(part: list[Row]) -> Plot:
+def interval_plot(part: list[Test]) -> Plot:
     claimed = part[0].claimed_above, part[0].claimed_below
     start, end = _axis(part, claimed)
 
@@ -43,7 +43,7 @@ def interval_plot(part: list[Row]) -> Plot:
         percent = 100 * (value - start) / (end - start)
         return round(min(100, max(0, percent)), 1)
 
-    groups: dict[str, list[Row]] = {}
+    groups: dict[str, list[Test]] = {}
     for test in part:
         groups.setdefault(_row_name(test), []).append(test)
     rows, bars = [], []
@@ -100,7 +100,7 @@ def stretch_plot(curves: list[Stretch]) -> Plot:
     return Plot(ROW * len(ks), 0, 0, [], ticks, [(y, f"k = {k}") for k, y in heights.items()], bars)
 
 
-def _axis(part: list[Row], claimed: tuple[float, float]) -> tuple[float, float]:
+def _axis(part: list[Test], claimed: tuple[float, float]) -> tuple[float, float]:
     """Show the range, every effect and half of the intervals. A wide one would squeeze the rest."""
     half = len(part) // 2 + 1
     lows = sorted(test.low for test in part if not math.isnan(test.low))
@@ -111,7 +111,7 @@ def _axis(part: list[Row], claimed: tuple[float, float]) -> tuple[float, float]:
     return min(finite) - pad, max(finite) + pad
 
 
-def _row_name(test: Row) -> str:
+def _row_name(test: Test) -> str:
     if is_average(test):
         return "average"
     return "each T" if test.k == ALL else f"k = {test.k}"

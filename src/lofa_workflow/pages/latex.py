@@ -26,7 +26,7 @@ FORMAT = r"\centering\fontsize{8}{9.5}\selectfont\setlength{\tabcolsep}{3pt}\sma
 PAGE_LINES = 44  # that fit below the caption
 
 
-class Row(NamedTuple):
+class LatexRow(NamedTuple):
     label: list[Typeset]  # in lines
     entries: list[Typeset]
 
@@ -37,7 +37,7 @@ class Grid(NamedTuple):
     heading: list[str]  # in lines of LaTeX
     corner: str
     head: list[Typeset]
-    rows: list[Row]
+    rows: list[LatexRow]
 
 
 BLANK = Typeset("", 0)
@@ -138,7 +138,7 @@ def _row_for_each_learner(problem: pd.DataFrame, learners: list[str], formulas: 
     rows = []
     for name in learners:
         label = typeset(one_line(name), LABEL_WIDTH, formulas)
-        rows.append(Row(label, [entries.get((name, T), BLANK) for T in horizons]))
+        rows.append(LatexRow(label, [entries.get((name, T), BLANK) for T in horizons]))
     return Grid(_heading(problem), "", head, rows)
 
 
@@ -148,7 +148,7 @@ def _row_for_each_horizon(problem: pd.DataFrame, learners: list[str], formulas: 
     rows = []
     for horizon in horizons:
         label = typeset(f"{horizon:,}", math.inf)
-        rows.append(Row(label, [entries.get((name, horizon), BLANK) for name in learners]))
+        rows.append(LatexRow(label, [entries.get((name, horizon), BLANK) for name in learners]))
     return Grid(_heading(problem), "$T$", head, rows)
 
 

@@ -64,7 +64,7 @@ def write_overview(
         regrets=list(_regret_tables(leaders, greedy)),
         match=_match(match) if match else None,
         provenance=provenance_section.facts(record),
-        checksums=provenance_section.checksums(record),
+        checksums=provenance_section.data_checksums(record),
     )
     write_text(output, page)
 

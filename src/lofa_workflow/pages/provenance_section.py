@@ -24,7 +24,7 @@ def facts(record: dict[str, Any]) -> dict[str, str]:
     return found
 
 
-def checksums(record: dict[str, Any]) -> dict[str, str]:
+def data_checksums(record: dict[str, Any]) -> dict[str, str]:
     found = {}
     for data in record["data"]:
         for kind in ("source", "network", "task"):

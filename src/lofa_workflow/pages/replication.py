@@ -49,7 +49,7 @@ def report_of(root: Path) -> Report:
     texts = {
         REPORT: _report(evidence, passages),
         FIGURE: render("report_figure.svg.jinja", **figure_values(evidence)),
-        READINGS_TABLE: to_csv(report_tables.readings(evidence)),
+        READINGS_TABLE: to_csv(report_tables.readings_table(evidence)),
         CAVEATS: to_csv(report_tables.caveats(evidence, passages)),
     }
     in_docs = {name: str(passages[name]) for name in DOCS_PASSAGES}

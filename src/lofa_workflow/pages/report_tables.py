@@ -13,7 +13,7 @@ from lofa_workflow.pages.report_evidence import READINGS, TEN_RUNS, Evidence
 from lofa_workflow.pages.report_passages import LEAD
 
 
-def readings(evidence: Evidence) -> pd.DataFrame:
+def readings_table(evidence: Evidence) -> pd.DataFrame:
     """Return readings.csv: each statement's outcome under each reading."""
     rows = []
     for reading in READINGS:

@@ -15,7 +15,7 @@ from lofa.analysis.tables import read_table
 from lofa.files import read_bytes
 from lofa.learners.registry import title
 from lofa.networks.datasets import DATASETS
-from lofa.verdict.outcomes import MIXED, Row, is_point, outcomes, stretches
+from lofa.verdict.outcomes import MIXED, Test, is_point, outcomes, stretches
 from lofa.verdict.statements import STATEMENTS
 from lofa_workflow.formatting import counted, listed
 from lofa_workflow.pages import wording
@@ -118,7 +118,7 @@ def page_values(folder: Path, study: str, caveats: dict[str, list[str]]) -> dict
     }
 
 
-def _panels(part: list[Row]) -> Iterator[dict[str, Any]]:
+def _panels(part: list[Test]) -> Iterator[dict[str, Any]]:
     """Yield a text and a plot for a part's tests of whole runs, and the same for its curves."""
     measure = part[0].measure
     whole = [test for test in part if not is_point(test)]

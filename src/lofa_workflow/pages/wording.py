@@ -14,8 +14,8 @@ from lofa.verdict.outcomes import (
     HOLDS_WHERE_CLEAR,
     MIXED,
     UNDECIDED,
-    Row,
     Stretch,
+    Test,
     exceptions,
     is_average,
     stretches,
@@ -63,14 +63,14 @@ def _share(curves: list[Stretch], verdict: str) -> str:
     return "less than 1%" if 0 < share < 0.01 else f"{share:.0%}"
 
 
-def _where(cases: list[Row]) -> str:
+def _where(cases: list[Test]) -> str:
     if len(cases) == 1:
         return f"at {case_name(cases[0])}"
     ks = [k for k in dict.fromkeys(test.k for test in cases) if k != ALL]
     return f"in {len(cases)} cases, at k = {listed(ks)}" if ks else f"in {len(cases)} cases"
 
 
-def case_name(test: Row) -> str:
+def case_name(test: Test) -> str:
     words = []
     if test.from_k > 0:
         words.append(f"k = {test.k} against {test.from_k:.0f}")
@@ -81,7 +81,7 @@ def case_name(test: Row) -> str:
     return ", ".join(words) or "the average"
 
 
-def effect(test: Row) -> str:
+def effect(test: Test) -> str:
     """Write a test's effect, and its interval if it has one."""
     if not math.isfinite(test.effect):
         return "not measurable"
@@ -90,7 +90,7 @@ def effect(test: Row) -> str:
     return f"{number(test.effect)} ({number(test.low)} to {number(test.high)})"
 
 
-def measured(part: list[Row]) -> str:
+def measured(part: list[Test]) -> str:
     """Say what a part's effect is, and what the statement needs it to be."""
     first = part[0]
     effects = [test.effect for test in part if not math.isnan(test.effect)]
@@ -105,7 +105,7 @@ def measured(part: list[Row]) -> str:
     return f"{first.measure} {found}. The statement needs it {_claimed(first)}."
 
 
-def _claimed(test: Row) -> str:
+def _claimed(test: Test) -> str:
     if math.isinf(test.claimed_above):
         return f"below {test.claimed_below:g}"
     if math.isinf(test.claimed_below):
@@ -113,7 +113,7 @@ def _claimed(test: Row) -> str:
     return f"between {test.claimed_above:g} and {test.claimed_below:g}"
 
 
-def clear_cases(part: list[Row]) -> str:
+def clear_cases(part: list[Test]) -> str:
     """Count a part's clear cases, and name those that fail."""
     cases = [test for test in part if not is_average(test)]
     holding = [test for test in cases if test.verdict == SUPPORTED]
@@ -152,7 +152,7 @@ def stretch_name(stretch: Stretch) -> str:
     return f"{stretch.first:,}{end} at k = {stretch.k}"
 
 
-def _named(cases: list[Row]) -> str:
+def _named(cases: list[Test]) -> str:
     names = [f"{number(test.effect)} at {case_name(test)}" for test in cases]
     if len(cases) > NAMED_CASES:
         return f"{len(cases)} (such as {names[-1]})"

@@ -14,7 +14,7 @@ from lofa_workflow.studies.study import Study
 from lofa_workflow.terminal import previous_results
 
 COMPARED = ["regret", "explore_rounds", "seed_set", "seed_set_reward", "rewards_sha256"]
-Row = dict[str, Any]
+RunRow = dict[str, Any]
 
 
 class CellRows:
@@ -22,7 +22,7 @@ class CellRows:
 
     def __init__(self) -> None:
         self._yardsticks: dict[Path, Yardstick] = {}
-        self._tables: dict[str, dict[tuple[Any, ...], Row]] = {}
+        self._tables: dict[str, dict[tuple[Any, ...], RunRow]] = {}
 
     def yardstick(self, place: Place) -> Yardstick:
         path = place.setting.greedy_path(place.key.k)
@@ -30,16 +30,16 @@ class CellRows:
             self._yardsticks[path] = Yardstick.load(path)
         return self._yardsticks[path]
 
-    def now(self, place: Place) -> Row:
+    def now(self, place: Place) -> RunRow:
         return self._row(Cell.load(Path(place.path)), place)
 
-    def before(self, place: Place) -> tuple[Row | None, str]:
+    def before(self, place: Place) -> tuple[RunRow | None, str]:
         """Return the cell's previous file or else its row in runs.csv, and which of them it is."""
         if row := self.replaced(place):
             return row, earlier_run(previous_results.copy_of(place.path))
         return self.in_table(place), table_of(place.study)
 
-    def replaced(self, place: Place) -> Row | None:
+    def replaced(self, place: Place) -> RunRow | None:
         """Return the row of the file that the cell's last run replaced, if that is comparable."""
         with suppress(LofaError):
             old = Cell.load(previous_results.copy_of(place.path))
@@ -50,14 +50,14 @@ class CellRows:
                 return self._row(old, place)
         return None
 
-    def in_table(self, place: Place) -> Row | None:
+    def in_table(self, place: Place) -> RunRow | None:
         shown = place.key._replace(algorithm=place.study.names.get(place.key.algorithm, ""))
         return self._table(place.study).get((*shown, place.setting.variant))
 
-    def _row(self, cell: Cell, place: Place) -> Row:
+    def _row(self, cell: Cell, place: Place) -> RunRow:
         return run_row(cell, regret_of(cell, self.yardstick(place).value))
 
-    def _table(self, study: Study) -> dict[tuple[Any, ...], Row]:
+    def _table(self, study: Study) -> dict[tuple[Any, ...], RunRow]:
         if study.name not in self._tables:
             rows = self._tables[study.name] = {}
             with suppress(LofaError):
@@ -76,5 +76,5 @@ def table_of(study: Study) -> str:
     return f"the code that made {study.folder / 'runs.csv'}"
 
 
-def differs(now: Row, before: Row | None) -> bool:
+def differs(now: RunRow, before: RunRow | None) -> bool:
     return before is not None and any(now[name] != before[name] for name in COMPARED)

@@ -7,7 +7,7 @@ from lofa.analysis.names import YARDSTICKS
 from lofa.learners.registry import with_caveat
 from lofa_workflow.formatting import number
 from lofa_workflow.studies.results import Place, log_of
-from lofa_workflow.terminal.cell_rows import CellRows, Row, differs
+from lofa_workflow.terminal.cell_rows import CellRows, RunRow, differs
 from lofa_workflow.terminal.layout import capped, columns, wrapped
 from snakemake_logger_plugin_lofa.commands import typed
 
@@ -78,7 +78,7 @@ def _one_cell(cell: Place, why_it_ran: str | None) -> list[str]:
     return lines
 
 
-def _numbers(rows: list[Row], yardstick: str) -> list[list[str]]:
+def _numbers(rows: list[RunRow], yardstick: str) -> list[list[str]]:
     return [
         [f"regret against {yardstick}", *(number(row["regret"], 5) for row in rows)],
         ["exploration rounds", *(f"{row['explore_rounds']:,}" for row in rows)],
@@ -86,7 +86,7 @@ def _numbers(rows: list[Row], yardstick: str) -> list[list[str]]:
     ]
 
 
-def _final_set(row: Row, title: str) -> list[str]:
+def _final_set(row: RunRow, title: str) -> list[str]:
     labels = json.loads(row["seed_set"])
     text = ", ".join(labels[:MOST_LABELS]) or "(empty)"
     if len(labels) > MOST_LABELS:

@@ -22,7 +22,7 @@ from lofa_workflow.terminal.leftovers import leftovers
 FORCED = "Snakemake was told to, or found the job unfinished"
 MOST_REASONS, MOST_FILES = 8, 9
 Reasons = dict[str, str]  # why each result was made, by its path
-Block = list[str]  # of lines
+Lines = list[str]  # of lines
 
 
 class Tense(NamedTuple):
@@ -107,12 +107,12 @@ def _tabulated_studies(plan: Plan) -> list[Study]:
     return list(filter(None, map(results.study_holding, tables)))
 
 
-def _count_of_study(study: Study, reasons: Reasons, tense: Tense) -> Block:
+def _count_of_study(study: Study, reasons: Reasons, tense: Tense) -> Lines:
     own = {path: why for path, why in reasons.items() if results.study_holding(path) is study}
     return _count(f"Study {study.name}", own, study.cell_count, tense)
 
 
-def _count(subject: str, reasons: Reasons, total: int, tense: Tense) -> Block:
+def _count(subject: str, reasons: Reasons, total: int, tense: Tense) -> Lines:
     """Say how many of `total` cells ran, and why. If none did, say why anything else ran."""
     cells = {path: why for path, why in reasons.items() if results.CELL.fullmatch(path)}
     if not cells:
@@ -124,7 +124,7 @@ def _count(subject: str, reasons: Reasons, total: int, tense: Tense) -> Block:
     return [title, *_reason_lines(cells, "  ")]
 
 
-def _reason_lines(reasons: Reasons, indent: str) -> Block:
+def _reason_lines(reasons: Reasons, indent: str) -> Lines:
     """Return a sentence for each reason, with the learners' cells counted and the files named."""
     learners: dict[str, Counter[str]] = defaultdict(Counter)
     files: dict[str, set[str]] = defaultdict(set)
@@ -140,7 +140,7 @@ def _reason_lines(reasons: Reasons, indent: str) -> Block:
     return capped(lines, MOST_REASONS, ".snakemake/log/")
 
 
-def _config_note(study: Study) -> Block:
+def _config_note(study: Study) -> Lines:
     with suppress(LofaError):
         now = read_config(located(f"config/{study.name}.yaml"), Path("config"))
         if repr(now) == repr(study.config):
@@ -151,7 +151,7 @@ def _config_note(study: Study) -> Block:
     ]
 
 
-def _files_asked_for(plan: Plan, asked: Asked, made: list[str], stopped_early: bool) -> Block:
+def _files_asked_for(plan: Plan, asked: Asked, made: list[str], stopped_early: bool) -> Lines:
     """Only a recipe can tell that a file is up to date. Of any other, say what Snakemake did."""
     pages = [job.outputs[0] for job in plan.jobs.values() if job.rule == "walkthrough"]
     with_recipes, lines = set(plan.outputs()), []

@@ -11,7 +11,7 @@ from lofa_workflow.formatting import counted, listed, number
 from lofa_workflow.jobs import recipes
 from lofa_workflow.studies.results import Place
 from lofa_workflow.terminal import previous_results
-from lofa_workflow.terminal.cell_rows import CellRows, Row, differs, earlier_run, table_of
+from lofa_workflow.terminal.cell_rows import CellRows, RunRow, differs, earlier_run, table_of
 from lofa_workflow.terminal.cell_summary import learner_name
 from lofa_workflow.terminal.layout import columns, wrapped
 from lofa_workflow.terminal.regret_changes import before_and_after
@@ -23,7 +23,7 @@ PER_CELL = ("key", "trace")  # among a cell's options
 class Version(NamedTuple):
     """What one version of a learner gave, for those of its cells that it ran."""
 
-    rows: dict[str, Row]  # by the cells' paths
+    rows: dict[str, RunRow]  # by the cells' paths
     source: str
 
 
@@ -79,13 +79,13 @@ def _regrets(cells: list[Place], reasons: dict[str, str]) -> pd.DataFrame:
 
 
 def _version_before(
-    cells: list[Place], now: dict[str, Row], reasons: dict[str, str], rows: CellRows
+    cells: list[Place], now: dict[str, RunRow], reasons: dict[str, str], rows: CellRows
 ) -> Version:
     """Choose one version for all of a learner's cells: the one that ran the most of them.
 
     Cells that were tried alone between two edits would otherwise mix two versions in one mean.
     """
-    files: dict[str, dict[str, Row]] = defaultdict(dict)  # by the code that made them
+    files: dict[str, dict[str, RunRow]] = defaultdict(dict)  # by the code that made them
     replaced: dict[str, Path] = {}  # the code of the files that this run replaced, with one of them
     for cell in cells:
         code = _code_of(previous_results.recipe_of(cell.path))

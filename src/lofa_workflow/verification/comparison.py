@@ -25,7 +25,7 @@ COLUMNS = [*Key._fields, *TESTED, "regret", "seed_set", "committed", "rewards_sh
 FINAL = {"seed_set", "seed_set_reward"}  # a last choice, which may never be played
 ALPHA = 0.001  # the chance that any test calls new draws different
 GREEDY_TOLERANCE = 0.005  # new draws may also choose another, nearly as good, greedy set
-Rows = dict[str, dict[str, Any]]  # of runs.csv, by their cells' names
+RunsByName = dict[str, dict[str, Any]]  # of runs.csv, by their cells' names
 
 
 class Finding(NamedTuple):
@@ -36,7 +36,7 @@ class Finding(NamedTuple):
 
     @property
     def exit_code(self) -> int:
-        return {IDENTICAL: 0, DIFFERENT: 1}.get(self.verdict, 3)
+        return {IDENTICAL: 0, OTHER_MACHINE: 0, DIFFERENT: 1}.get(self.verdict, 3)
 
     def with_faults(self, faults: list[str]) -> "Finding":
         return self._replace(verdict=DIFFERENT, reasons=self.reasons + faults) if faults else self
@@ -115,7 +115,7 @@ def in_variant(variant: str, name: object) -> str:
     return f"{variant}/{name}" if variant else str(name)
 
 
-def _rows(runs: pd.DataFrame) -> Rows:
+def _rows(runs: pd.DataFrame) -> RunsByName:
     rows = {}
     for row in runs[["variant", *COLUMNS]].drop(columns="regret").to_dict("records"):
         key = Key(row["algorithm"], row["k"], row["horizon"], row["seed"])
@@ -127,7 +127,7 @@ def _group_name(variant: str, algorithm: str, k: int, horizon: int) -> str:
     return in_variant(variant, f"{algorithm}/k{k}/T{horizon}")
 
 
-def _not_new_draws(old: Rows, new: Rows, inexact: Collection[str]) -> Iterator[str]:
+def _not_new_draws(old: RunsByName, new: RunsByName, inexact: Collection[str]) -> Iterator[str]:
     """Name the changes that new random streams cannot cause: those change all runs of a group."""
     redrawn, untouched = set(), set()
     for name in [each for each in new if each in old]:

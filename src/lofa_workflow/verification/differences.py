@@ -8,7 +8,7 @@ from lofa.errors import LofaError
 
 SHOWN = 70  # characters of a line
 LEAD_IN = 30  # of them before the first that differs
-Check = Callable[[], Iterable[str]]  # it returns its faults
+FaultFinder = Callable[[], Iterable[str]]  # it returns its faults
 
 
 def differences(expected: Mapping[Path, bytes], source: str) -> list[str]:
@@ -24,7 +24,7 @@ def differences(expected: Mapping[Path, bytes], source: str) -> list[str]:
     return faults
 
 
-def faults_of(check: Check) -> list[str]:
+def faults_of(check: FaultFinder) -> list[str]:
     try:
         return list(check())
     except LofaError as error:  # a file cannot be read

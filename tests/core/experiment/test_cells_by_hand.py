@@ -75,7 +75,7 @@ def test_the_error_of_huge_spreads_is_scipys():
 
 
 def test_samples_keep_the_seeds_and_sizes_that_stored_results_were_made_with():
-    """These are release 1.0's numbers. On a ring all nodes are alike, so luck decides the set."""
+    """These numbers must never change. On a ring all nodes are alike, so luck decides the set."""
     ring = network_of(30, {(v, (v + step) % 30): 0.1 for v in range(30) for step in (1, 2)})
     cell, found = simulate(ring, CASCADE, lofa, Key("lofa", 2, 500, 0)), greedy(ring, CASCADE, 4)
     assert (cell.activated, cell.seed_set_reward) == (1120, 0.0830810546875)

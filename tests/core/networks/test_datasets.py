@@ -24,7 +24,7 @@ from lofa.networks import download as web
 from lofa.networks.build import build_network
 from lofa.networks.datasets import fetch
 from lofa_extras.reading.read import read_edges
-from lofa_extras.reading.sources import copy_of, download
+from lofa_extras.reading.sources import download, download_of
 
 TEXT = b"".join(b"%d %d\n" % (node, node + 1) for node in range(100))
 PACKED = gzip.compress(TEXT)
@@ -145,7 +145,7 @@ def test_a_mistyped_name(tmp_path):
 def test_an_address_is_downloaded_once(server, tmp_path, sha256):
     for _ in range(2):
         assert len(download(f"{server.url}/snap.gz", tmp_path, sha256).sources) == 100
-    assert copy_of(f"{server.url}/snap.gz", tmp_path).read_bytes() == PACKED
+    assert download_of(f"{server.url}/snap.gz", tmp_path).read_bytes() == PACKED
     assert len(server.asked) == 1
 
 
@@ -199,7 +199,7 @@ def test_a_content_encoding_does_not_change_the_checksum(server, tmp_path, sent,
     server.files, server.headers = {"/snap.gz": (sent, len(sent))}, {"Content-Encoding": "gzip"}
     url = f"{server.url}/snap.gz"
     assert len(download(url, tmp_path, hashlib.sha256(checked).hexdigest()).sources) == 100
-    assert copy_of(url, tmp_path).read_bytes() == PACKED
+    assert download_of(url, tmp_path).read_bytes() == PACKED
     assert fetch("facebook", tmp_path).read_bytes() == TEXT
 
 
@@ -293,7 +293,7 @@ def test_only_a_graph_is_kept(server, tmp_path, page, reading):
 
 
 def test_a_kept_page_is_replaced(server, tmp_path):
-    path = copy_of(f"{server.url}/mirror", tmp_path)
+    path = download_of(f"{server.url}/mirror", tmp_path)
     path.write_bytes(PAGES[0])
     assert len(download(f"{server.url}/mirror", tmp_path, None).sources) == 100
     assert path.read_bytes() == TEXT

@@ -155,6 +155,6 @@ def test_with_one_core_no_two_runs_overlap(project, verify):
 
 def test_another_machine_is_neither_identical_nor_a_fault(project, verify, monkeypatch):
     monkeypatch.setenv("LAST_BIT", "1")
-    found = verify(status=3)
+    found = verify(status=0)
     assert "machine-dependent" in found["verdict"]
     assert {name.split("/")[1] for name in found["differing"]} == {"rough"}

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from lofa.experiment.runner import Problem, run
 from lofa.learners.lofa import lofa
 from lofa_extras.learners import gains
-from lofa_extras.learners.thompson import Evidence, deal, thompson, top_chances
+from lofa_extras.learners.thompson import BestSet, deal, thompson, top_chances
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -108,7 +108,7 @@ def test_unplayed_arms_share_in_diminishing_returns():
 
 
 def test_evidence_needs_many_plays_and_prefers_the_surer_set():
-    evidence = Evidence()
+    evidence = BestSet()
 
     def add(arm, rewards):
         evidence.add(np.array([arm]), np.full((len(rewards), 1), arm), np.array(rewards))

@@ -23,7 +23,7 @@ WORDS = dict.fromkeys(["", "-", ".", "na", "n/a", "nan", "false"], 0.0) | {"true
 TOTALS = ("total", "totals", "grandtotal", "all", "sum")
 
 
-class Shape(NamedTuple):
+class MatrixShape(NamedTuple):
     above: list[str]  # the names above the columns, if any
     named_rows: bool
     width: int  # how many numbers a row has
@@ -105,7 +105,7 @@ def _rows(source: Source) -> Iterator[Row]:
     return dropwhile(is_title, source.rows())
 
 
-def find_shape(source: Source, insist: bool = False) -> Shape | None:
+def find_shape(source: Source, insist: bool = False) -> MatrixShape | None:
     """Try each way of naming the nodes. Unless the user insists, the numbers must look right."""
     rows = source.first(cells for _, cells in _rows(source))
     if len(rows) < 2:
@@ -146,19 +146,19 @@ def find_shape(source: Source, insist: bool = False) -> Shape | None:
             or (headed and (named or same or _are_renamed(above, starts)) and square(body, 1))
             or (crossed and block is not None and (insist or _is_sparse(block)))
         ):
-            return Shape(above, True, size - 1)
+            return MatrixShape(above, True, size - 1)
     before = count == size - 1 and are_distinct([first[0], *starts])
     if before and square(rows, 1, named):
-        return Shape([], True, size - 1)
+        return MatrixShape([], True, size - 1)
     above_only = count == size + 1 and len(first) == size and are_distinct(first)
     if above_only and square(body, 0, len(words) == size or _are_numbered(first)):
-        return Shape(first, False, size)
+        return MatrixShape(first, False, size)
     if count == size and square(rows, 0) and (size > 3 or source.header is not False or insist):
-        return Shape([], False, size)
+        return MatrixShape([], False, size)
     # Numbers that could only be edges between the nodes 0 and 1 are a matrix of the wrong shape.
     values = np.concatenate([_numbers(row) for row in rows])
     odd = ((values >= 0) & (values <= 1)).all() and size + len(rows) > 7
-    return Shape([], False, size) if odd or (insist and not words) else None
+    return MatrixShape([], False, size) if odd or (insist and not words) else None
 
 
 def _block(rows: list[list[str]], start: int, end: int) -> NDArray[np.float64] | None:
