@@ -64,7 +64,9 @@ class Session:
         self._study_rules: Collection[str] = ()
         self._folder = Path.cwd()
         self._slow_cells = SlowCells()
-        results.begin_run(partial(check_study, is_made=self.rules.is_made, inspect=self._inspect))
+        results.begin_run(
+            partial(check_study, is_made=self.rules.files.is_made, inspect=self._inspect)
+        )
         self.snakemake.around_planning(self._read_targets, self._take_over_our_jobs)
         self._stop_jobs_on(signal.SIGINT)
         atexit.register(self._remove_orphaned_recipes)
@@ -86,7 +88,7 @@ class Session:
             return
         with_wildcards = [name for name, rule in rules.items() if rule.has_wildcards()]
         targets = Targets(
-            self.asked, rules, with_wildcards, self.rules.is_made, self.rules.is_result
+            self.asked, rules, with_wildcards, self.rules.files.is_made, self.rules.files.is_result
         )
         with exit_on_error():
             self.snakemake.rewrite_targets(targets.spelled_out)
@@ -98,7 +100,7 @@ class Session:
         given = self.snakemake.given_config()
         if keys := [key for key in given if key in schema()["properties"]]:
             advice = f"set {listed(keys)} in config/<study>.yaml, not by --config or --configfile."
-            ours = {*self._study_rules, *OUR_TARGETS, *self.rules.names()}
+            ours = {*self._study_rules, *OUR_TARGETS, *self.rules.by_name()}
             if ours.issuperset(rules):
                 raise LofaError(f"to change a study, {advice}")
             print(f"lofa: only your own rules see this. For a study, {advice}", file=sys.stderr)
@@ -128,7 +130,7 @@ class Session:
         """Return a study's cells and yardsticks, once every k is known to fit its network."""
         for setting in study.settings:
             network = self.rules.prefix + str(setting.network_path)
-            if setting.task or self.rules.is_made(setting.graph.get("file", "")):
+            if setting.task or self.rules.files.is_made(setting.graph.get("file", "")):
                 continue
             if not self.plan.check.why_stale(network):  # or else its rule checks k
                 key = f"config/{study.name}.yaml: k"
@@ -198,7 +200,7 @@ class Session:
     def _is_ours(self, rule: str) -> bool:
         """Tell whether the summary of a dry run speaks for a rule's jobs."""
         makes_nothing = rule in self._study_rules and self.snakemake.rules()[rule].norun
-        return makes_nothing or rule in OUR_TARGETS or rule in self.rules.names()
+        return makes_nothing or rule in OUR_TARGETS or rule in self.rules.by_name()
 
     def summary(self, made: list[str], dry_run: bool) -> str:
         """`made` lists the outputs of the jobs that ran, or that would run."""

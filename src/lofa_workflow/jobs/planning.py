@@ -53,7 +53,7 @@ class Plan:
         with exit_on_error():
             log = self.rules.log(rule, wildcards)
             outputs = self.rules.outputs(rule, wildcards)
-            if any(self.rules.is_the_users(output, wildcards) for output in outputs):
+            if any(self.rules.files.is_the_users(output, wildcards) for output in outputs):
                 return {"study": NO_SUCH_STUDY}  # so Snakemake passes this rule over
             inputs = self.rules.inputs(rule, wildcards)
             job = self.jobs[log] = self.rules.job(rule, wildcards, inputs)

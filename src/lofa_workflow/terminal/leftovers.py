@@ -18,7 +18,9 @@ def leftovers(study: Study, plan: Plan, check: recipes.Check) -> list[str]:
     found = (
         str(path) for top in (study.folder, Path("figures", study.name)) for path in top.rglob("*")
     )
-    others = sorted(path for path in found if path not in planned and plan.rules.is_result(path))
+    others = sorted(
+        path for path in found if path not in planned and plan.rules.files.is_result(path)
+    )
     stale = [path for path in others if _is_stale(path, check)]
     known = [path for path in stale if recipes.stored(path)]
     unknown = [path for path in stale if not recipes.stored(path)]

@@ -1,7 +1,6 @@
 """What a call of Snakemake says at its end: what ran and why, and then the results asked for."""
 
 from collections import Counter, defaultdict
-from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -22,7 +21,7 @@ from lofa_workflow.terminal.leftovers import leftovers
 FORCED = "Snakemake was told to, or found the job unfinished"
 MOST_REASONS, MOST_FILES = 8, 9
 Reasons = dict[str, str]  # why each result was made, by its path
-Lines = list[str]  # of lines
+Lines = list[str]
 
 
 class Tense(NamedTuple):
@@ -66,9 +65,13 @@ def what_ran(plan: Plan, made: list[str], asked: Asked, stopped_early: bool) -> 
         left = counted(len(unmade), "result")
         return f"Done as far as asked. The targets need {left} more, so no numbers are shown."
 
+    if edited := _edited_during_the_run(plan):
+        advice = "Run the same command again."
+        return f"No results are shown, because {edited} changed during the run. {advice}"
+
     blocks = []
     for study in _tabulated_studies(plan):
-        blocks.append(_count_of_study(study, reasons, RAN) + _config_note(study))
+        blocks.append(_count_of_study(study, reasons, RAN))
         runs = study.folder / "runs.csv"
         if str(runs) in reasons:
             blocks.append(regret_changes.regret_changes(runs))
@@ -140,15 +143,17 @@ def _reason_lines(reasons: Reasons, indent: str) -> Lines:
     return capped(lines, MOST_REASONS, ".snakemake/log/")
 
 
-def _config_note(study: Study) -> Lines:
-    with suppress(LofaError):
-        now = read_config(located(f"config/{study.name}.yaml"), Path("config"))
-        if repr(now) == repr(study.config):
-            return []
-    return [
-        "Its config changed during the run. These are the results of the config as it was before.",
-        "To follow the new one, run the same command again.",
-    ]
+def _edited_during_the_run(plan: Plan) -> str:
+    """A config and the rules are read once, so no recipe notices that."""
+    studies = {study.name: study for study in map(results.study_holding, plan.outputs()) if study}
+    for name, study in studies.items():
+        path = located(f"config/{name}.yaml")
+        try:
+            if repr(read_config(path, Path("config"))) != repr(study.config):
+                return f"the config of {name}"
+        except LofaError:
+            return str(path)
+    return "a rule" if plan.rules.were_edited() else ""
 
 
 def _files_asked_for(plan: Plan, asked: Asked, made: list[str], stopped_early: bool) -> Lines:

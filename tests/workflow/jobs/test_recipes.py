@@ -171,9 +171,20 @@ def test_a_config_edited_during_a_run_labels_nothing(project):
     edit = "open('config/s.yaml', 'a').write('model: linear-threshold\\n')"
     project.edit("mine.py", "ARM = int(", f"{edit}; ARM = int(")
     project.configure("s", **STUDY | {"algorithms": ["mine.py:datafile"]})
-    assert "config changed during the run" in project.snakemake("s")
+    said = project.snakemake("s", TABLE)
+    assert "because the config of s changed during the run" in said
+    assert "Up to date" not in said
     for name in ("provenance.json", "overview.html"):
         assert "linear-threshold" not in (project / "results/s" / name).read_text()
+
+
+def test_a_rule_edited_during_a_run_leaves_nothing_called_up_to_date(project):
+    edit = f"rules = Path({RULES!r}); rules.write_text(rules.read_text().replace('k=k', 'k=1'))"
+    project.edit("mine.py", "ARM = int(", f"from pathlib import Path; {edit}; ARM = int(")
+    project.configure("s", **STUDY | {"algorithms": ["mine.py:datafile"]})
+    said = project.snakemake("figures/s/regret_k1.png")
+    assert "because a rule changed during the run" in said
+    assert "Up to date" not in said
 
 
 def test_no_job_reads_a_stale_result(project):
