@@ -69,7 +69,7 @@ class RuleFiles:
 
     @cached_property
     def _written(self) -> tuple[list[re.Pattern[str]], list[re.Pattern[str]]]:
-        files = set()
+        files: set[str] = set()
         for rule in self._with_recipes().values():
             of_a_study = {"study", "setting"} & rule.wildcard_names
             files.update(map(str, [*rule.log, *(rule.output if of_a_study else [])]))
