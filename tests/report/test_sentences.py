@@ -99,7 +99,8 @@ def what_was_run():
     assert len(table("paper", "runs").drop_duplicates(["algorithm", "k", "horizon", "seed"])) == 450
     yield "20,000 to 100,000"
     yield "In a round, a learner picks up to k nodes of a network that it cannot see."
-    yield "We ran it on the main setting only, up to 100,000 rounds."
+    yield "Of our settings of the network, we ran it on the main one only."
+    yield "These runs have up to 100,000 rounds."
     yield "Only our main setting was run to a million rounds."
     yield "The tables, with a row for each cell in runs.csv"
     count = runs_in_a_case("power")
@@ -115,8 +116,8 @@ def lofa_beats_etcg():
     less = [f"{1 - each.value:.0%}" for each in (overall, *by_k)]
     yield (
         f"In runs of 20,000 to 100,000 rounds, it has {less[0]} less regret on average: {less[1]} "
-        f"at k = 4, {less[2]} at k = 8 and {less[3]} at k = 16. At 100,000 rounds, "
-        f"{runs_in_a_case('power')} runs show a clear lead only at k = 16."
+        f"at k = 4, {less[2]} at k = 8 and {less[3]} at k = 16. At 100,000 rounds the lead is "
+        f"clear only at k = 16, although we ran each case {runs_in_a_case('power')} times."
     )
     yield (
         f"The ratio is {overall.value:.2f} (99.5% interval: {overall.low(0.005):.2f} to "
@@ -147,11 +148,24 @@ def darts_constants_decide():
     assert ratio("tuned dart", "lofa").high() < other("tuned dart", "lofa-mean").low()
     assert other("tuned dart", "lofa-mean").high() < 1
     by_mean = runs("sensitivity", "lofa-mean").regret.mean()
-    yield f"Against LOFA by mean, whose regret is {by_mean:,.0f}, its lead is smaller."
+    cases = (f"k == {k} and horizon == {horizon}" for k, horizon in product(KS, HORIZONS))
+    assert any(other("tuned dart", "lofa-mean", where=case).value > 1 for case in cases)
     yield (
-        "With those that ETCG's authors published, LOFA has "
+        f"Against LOFA by mean, whose regret is {by_mean:,.0f}, it leads on average, but not at "
+        "every k and T."
+    )
+    rows = table("benchmark", "runs").query("horizon == 50_000")
+    means = rows.groupby(["variant", "algorithm"]).regret.mean().unstack()
+    won = means.index[means["tuned dart"] < means["tuned lofa"]]
+    assert (list(won), len(means)) == (["facebook-community", "les-miserables", "wiki-vote"], 7)
+    yield (
+        "Nor does tuned DART win everywhere: after 50,000 rounds of our benchmark, it has less "
+        "mean regret than tuned LOFA on the three networks, and more on the four other problems."
+    )
+    yield (
+        "With those from ETCG's own comparison with DART, LOFA has "
         f"{1 - ratio('lofa', 'dart', 'k < 16').value:.0%} less regret than DART at k = 4 and 8, "
-        "where the paper says that it wins. With one constant tuned on other problems, DART has "
+        "where the paper claims a win. With one constant tuned on other problems, DART has "
         f"{1 - ratio('tuned dart', 'lofa').value:.0%} less than LOFA, and wins at each k."
     )
     at_4, at_8 = (ratio("lofa", "dart", f"k == {k}").value for k in (4, 8))
@@ -175,8 +189,8 @@ def what_tuning_does():
     assert ratio("tuned lofa", "tuned etcg").high() < 1
     yield "Tuning LOFA in the same way does not help it."
     yield (
-        "We cannot confirm that m is best: half of it did worse here but better on other problems, "
-        "and we tried no larger one here."
+        "We cannot confirm that m is best: half of it did worse here but better in the search that "
+        "chose it, and we tried no larger one here."
     )
     yield (
         "The smaller m does LOFA and ETCG no good here, and LOFA keeps its lead over ETCG. DART "
@@ -221,8 +235,9 @@ def other_readings():
     assert all(found["undirected-0.1", lofa].value > 1 for lofa in LOFAS)
     assert 1 - found[MAIN, "lofa-mean"].high() > 2 * (1 - found[MAIN, "lofa"].value)
     yield (
-        "The lead in shorter runs is much larger if LOFA ranks nodes as its pseudocode says. It is "
-        "gone if the network is undirected, and a message crosses an edge with probability 0.1."
+        "In shorter runs, the lead over ETCG is much larger if LOFA ranks nodes as the paper's "
+        "pseudocode says, and not as its text does. That lead is gone on an undirected network "
+        "whose edges pass a message on with probability 0.1."
     )
     by_k = {k: ratio("lofa-mean", "etcg", f"k == {k} and {LONGEST}", "long") for k in KS}
     assert by_k[16].high() < 1 < min(by_k[4].low(), by_k[8].low())
@@ -306,12 +321,12 @@ def who_explores_longer():
     exception = cases.pop(("etcg", 16))
     assert max(cases.values()) < 0.8 < exception < 1
     yield (
-        f"On average LOFA explores for {rounds('lofa', 'dart', LAST):.2f} of DART's rounds, and "
-        f"ETCG for {rounds('etcg', 'dart', LAST):.2f}. The exception is ETCG at k = 16, which "
-        f"settles sooner, but not much ({exception:.2f})."
+        f"At T = 100,000, LOFA explores for {rounds('lofa', 'dart', LAST):.2f} of DART's rounds on "
+        f"average, and ETCG for {rounds('etcg', 'dart', LAST):.2f}. The exception is ETCG at "
+        f"k = 16, which settles sooner, but not much ({exception:.2f})."
     )
     assert all(rounds("tuned dart", rival, LAST) < 1 for rival in ("lofa", "etcg"))
-    yield "Tuned DART settles sooner than both, on average."
+    yield "Tuned DART settles sooner than untuned LOFA and ETCG, on average."
     for variant, lofa in product(VARIANTS, LOFAS):
         assert other(lofa, "etcg", variant, column="explore_rounds").high(0.0025) < 1
         assert other(lofa, "etcg", variant, LAST, "rise_rounds").high(0.0025) < 1
@@ -341,12 +356,12 @@ def etcgs_steps():
 
 @check
 def what_is_similar():
-    start, later = (ratio("lofa", "etcg", f"horizon {sign} 20_000").value for sign in ("==", ">"))
+    start, end = (ratio("lofa", "etcg", f"horizon == {T}").value for T in (20_000, 100_000))
     limits = table("power", "statements")[["claimed_above", "claimed_below"]].abs()
     assert set(limits.stack()) == {0, 0.8, 1, 1.25, float("inf")}
     yield (
-        f"LOFA has {start:.2f} of ETCG's regret at T = 20,000, and from there its regret grows "
-        f"{later / start:.2f} times as much. We call 0.8 to 1.25 similar."
+        f"LOFA has {start:.2f} of ETCG's regret at T = 20,000, and {end:.2f} at 100,000. "
+        "We call 0.8 to 1.25 similar."
     )
     yield "Ours, 0.8 and 1.25, are customary in equivalence tests."
 
@@ -365,6 +380,7 @@ def how_dart_grows():
     from_8 = list((rounds[16] / rounds[8]).round(1))
     assert set(from_8) == {0.5, 2}
     yield (
+        "With the constants that we took, "
         f"DART explores as long at k = 16 as at k = 4 ({from_4:.2f} times, at every T). Against "
         f"k = 8, it explores twice as long at {from_8.count(2)} horizons, and half as long at the "
         f"other {from_8.count(0.5)}."
@@ -427,6 +443,12 @@ def dart_never_decides():
     yield (
         f"In none of its {counts.runs.sum():,} runs in sensitivity does DART accept or reject a "
         "node."
+    )
+    for study in ("paper", "power", "long"):
+        assert not {"accepted", "rejected"} & set(table(study, "runs"))
+    yield (
+        "Untuned DART never accepts or rejects a node in this experiment, although that is its "
+        "main idea."
     )
     at_8, at_16 = (
         share(runs("sensitivity", "dart", f"k == {k} and {LAST}", "undirected-0.1"))

@@ -107,9 +107,10 @@ def commit_before_dart(evidence: Evidence) -> Passage:
         for name in ("tuned dart", "lofa", "etcg")
     ]
     return Passage(
-        f"On average LOFA explores for {lofa[0].effect:.2f} of DART's rounds, and ETCG for "
-        f"{etcg[0].effect:.2f}. The exception is ETCG at k = 16, which settles sooner, but not "
-        f"much ({at_16.effect:.2f}). Tuned DART settles sooner than both, on average.",
+        f"At T = 100,000, LOFA explores for {lofa[0].effect:.2f} of DART's rounds on average, and "
+        f"ETCG for {etcg[0].effect:.2f}. The exception is ETCG at k = 16, which settles sooner, "
+        f"but not much ({at_16.effect:.2f}). Tuned DART settles sooner than untuned LOFA and ETCG, "
+        "on average.",
         [
             found.outcome == HOLDS,
             [test.Index for test in exceptions(found.parts)] == [at_16.Index],
@@ -141,10 +142,11 @@ def lofa_explores_less(evidence: Evidence) -> Passage:
 
 def similar_to_etcg(evidence: Evidence) -> Passage:
     found = evidence.outcome("similar-to-etcg")
-    start, growth = found.parts
+    start = found.parts[0][0]
+    end = evidence.regret_ratio("lofa", "etcg", horizons=[CURVE_HORIZON])
     return Passage(
-        f"LOFA has {start[0].effect:.2f} of ETCG's regret at T = 20,000, and from there its regret "
-        f"grows {growth[0].effect:.2f} times as much. We call 0.8 to 1.25 similar.",
+        f"LOFA has {start.effect:.2f} of ETCG's regret at T = 20,000, and {end.effect:.2f} at "
+        "100,000. We call 0.8 to 1.25 similar.",
         [found.outcome == HOLDS],
     )
 
@@ -165,6 +167,7 @@ def dart_explores_more_with_k(evidence: Evidence) -> Passage:
     doubled = [effect for effect in from_8 if round(effect, 1) == 2]
     halved = [effect for effect in from_8 if round(effect, 1) == 0.5]
     return Passage(
+        "With the constants that we took, "
         f"DART explores as long at k = 16 as at k = 4 ({max(from_4):.2f} times, at every T). "
         f"Against k = 8, it explores twice as long at {len(doubled)} horizons, and half as long at "
         f"the other {len(halved)}.",

@@ -27,8 +27,8 @@ def lofa_beats_etcg(evidence: Evidence) -> Passage:
     at_end = {k: evidence.regret_ratio("lofa", "etcg", k=k, horizons=[CURVE_HORIZON]) for k in KS}
     return Passage(
         "**LOFA beats ETCG, by a little.** In runs of 20,000 to 100,000 rounds, it has "
-        f"{1 - main.effect:.0%} less regret on average: {leads}. At 100,000 rounds, "
-        f"{evidence.seeds('power')} runs show a clear lead only at k = 16.",
+        f"{1 - main.effect:.0%} less regret on average: {leads}. At 100,000 rounds the lead is "
+        f"clear only at k = 16, although we ran each case {evidence.seeds('power')} times.",
         [
             main.outcome == HOLDS,
             all(ratio.high < 1 for ratio in by_k.values()),
@@ -41,7 +41,8 @@ def the_lead_turns(evidence: Evidence) -> Passage:
     ratio = evidence.regret_ratio("lofa", "etcg", "long", horizons=LONGEST)
     by_k = {k: evidence.regret_ratio("lofa", "etcg", "long", k, LONGEST) for k in KS}
     return Passage(
-        f"**The lead turns in long runs.** In runs of {LONGEST[0]:,} to {LONGEST[-1]:,} rounds, "
+        "**In long runs the lead turns, and ETCG beats LOFA.** The paper also lists such lengths. "
+        f"In runs of {LONGEST[0]:,} to {LONGEST[-1]:,} rounds, "
         f"LOFA has {ratio.effect:.2f} times ETCG's regret (95% interval: {ratio.low:.2f} to "
         f"{ratio.high:.2f}, from {evidence.seeds('long')} runs at each k and length). It is behind "
         "at k = 8 and 16, but still ahead at k = 4.",
@@ -54,10 +55,10 @@ def the_win_over_dart(evidence: Evidence) -> Passage:
     tuned = evidence.regret_ratio("tuned dart", "lofa")
     return Passage(
         "**The win over DART depends on DART's constants,** which the paper does not give. With "
-        f"those that ETCG's authors published, LOFA has {1 - published.effect:.0%} less regret "
-        "than DART at k = 4 and 8, where the paper says that it wins. With one constant tuned on "
-        f"other problems, DART has {1 - tuned.effect:.0%} less than LOFA, and wins at each k. "
-        "Tuning LOFA in the same way does not help it.",
+        f"those from ETCG's own comparison with DART, LOFA has {1 - published.effect:.0%} less "
+        "regret than DART at k = 4 and 8, where the paper claims a win. With one constant tuned "
+        f"on other problems, DART has {1 - tuned.effect:.0%} less than LOFA, and wins at each k. "
+        "Tuning LOFA in the same way does not help it. These runs have up to 100,000 rounds.",
         [
             published.outcome == HOLDS,
             all(evidence.regret_ratio("tuned dart", "lofa", k=k).high < 1 for k in KS),
@@ -69,9 +70,10 @@ def the_win_over_dart(evidence: Evidence) -> Passage:
 def it_is_one_reading(evidence: Evidence) -> Passage:
     holding = evidence.readings_where(LEAD, HOLDS)
     return Passage(
-        "These numbers are for our main *reading*, or way to fill in what the paper leaves open. "
-        "The lead in shorter runs is much larger if LOFA ranks nodes as its pseudocode says. It "
-        "is gone if the network is undirected, and a message crosses an edge with probability 0.1.",
+        "A *reading* is a way to fill in what the paper leaves open. These findings start from "
+        "our main one. In shorter runs, the lead over ETCG is much larger if LOFA ranks nodes as "
+        "the paper's pseudocode says, and not as its text does. That lead is gone on an undirected "
+        "network whose edges pass a message on with probability 0.1.",
         [
             1 - evidence.outcome(LEAD, BY_MEAN).high > 2 * (1 - evidence.outcome(LEAD).effect),
             not any(reading.variant == UNDIRECTED.variant for reading in holding),
@@ -139,8 +141,11 @@ def as_printed(evidence: Evidence) -> Passage:
 def what_tuning_does(evidence: Evidence) -> Passage:
     lead = evidence.regret_ratio("tuned lofa", "tuned etcg")
     dart, tuned_dart = evidence.split("dart"), evidence.split("tuned dart")
-    means = evidence.tables["sensitivity"].groupby(["variant", "algorithm"]).regret.mean()
-    by_mean = means[BY_MEAN.variant, BY_MEAN.lofa]
+    case = ["algorithm", "k", "horizon"]
+    means = evidence.tables["sensitivity"].groupby(["variant", *case]).regret.mean()
+    by_mean_in_cases = means[BY_MEAN.variant, BY_MEAN.lofa]
+    dart_in_cases = evidence.tables["tuned"].groupby(case).regret.mean()["tuned dart"]
+    by_mean = by_mean_in_cases.mean()
     cases = [
         evidence.regret_ratio("tuned dart", rival, k=k, horizons=[horizon])
         for rival in ("lofa", "etcg", "tuned lofa", "tuned etcg")
@@ -151,12 +156,14 @@ def what_tuning_does(evidence: Evidence) -> Passage:
         "The smaller m does LOFA and ETCG no good here, and LOFA keeps its lead over ETCG. DART "
         f"gains by exploring for {tuned_dart.explore_rounds:,.0f} rounds on average, in place of "
         f"{dart.explore_rounds:,.0f}. At each k and T, it then has less regret than LOFA and ETCG, "
-        f"tuned or not. Against LOFA by mean, whose regret is {by_mean:,.0f}, its lead is smaller.",
+        f"tuned or not. Against LOFA by mean, whose regret is {by_mean:,.0f}, it leads on average, "
+        "but not at every k and T.",
         [
             evidence.regret_ratio("tuned lofa", "lofa").effect > 1,
             evidence.regret_ratio("tuned etcg", "etcg").effect > 1,
             lead.high < 1,
             tuned_dart.regret < by_mean < evidence.split("lofa").regret,
+            (by_mean_in_cases < dart_in_cases).any(),
             tuned_dart.while_exploring < dart.while_exploring,
             all(ratio.high < 1 for ratio in cases),
         ],
