@@ -34,7 +34,8 @@ MARKERS = [
     ("h", HOLLOW),
 ]
 LINES = ["-", (0, (5, 2)), (0, (1, 1)), (0, (4, 1, 1, 1))]
-SPARE_COLOURS = ["#111111", "#01665e", "#c51b7d", "#b8860b", "#3f51b5", "#ff6f3c", "#6b8e23"]
+# Black comes late, since greedy's level is black too.
+SPARE_COLOURS = ["#c51b7d", "#b8860b", "#01665e", "#3f51b5", "#111111", "#ff6f3c", "#6b8e23"]
 CYCLED = ("color", "linestyle", "linewidth", "marker", "markersize")  # of axes.prop_cycle
 
 

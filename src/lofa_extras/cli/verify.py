@@ -46,7 +46,8 @@ def verify(options: Namespace) -> int:
     if audit.checked:
         place = "" if folder == Path.cwd() else f" in {folder}"
         lines.append(f"Covered{place}: {'; '.join(audit.checked)}.")
-    lines.append(f"Not covered: {'; '.join(not_checked)}.")
+    why = " by this call, which stopped at a fault" if finding.exit_code == 1 else ""
+    lines.append(f"Not covered{why}: {'; '.join(not_checked)}.")
     if not options.study and not cells:
         lines.append("To check the tables too, add --study paper.")
     elif 0 < len(finding.checked) < audit.study.cell_count and not cells:

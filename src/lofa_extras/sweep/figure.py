@@ -114,10 +114,10 @@ def _draw_panel(sweep: Sweep, rows: pd.DataFrame, axes: Axes) -> None:
 
 
 def _draw_level(axes: Axes, mean: float, error: float, look: Look) -> None:
-    """Draw a line across the panel, in the band of its interval, with a marker at its end."""
+    """Draw a line across the panel, in the band of its interval, with a marker at each end."""
     across = axes.get_yaxis_transform()
-    thin = {"linewidth": 0.7 * from_style("lines.linewidth", 1.2), "markevery": [1]} | look
-    axes.plot([0, 0.98, 1], [mean] * 3, transform=across, **thin)
+    thin = {"linewidth": 0.7 * from_style("lines.linewidth", 1.2), "markevery": [1, 2]} | look
+    axes.plot([0, 0.02, 0.98, 1], [mean] * 4, transform=across, **thin)
     reach = 0 if math.isnan(error) else error
     axes.axhspan(mean - reach, mean + reach, color=look["color"], alpha=0.12, lw=0)
 

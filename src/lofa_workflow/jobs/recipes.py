@@ -25,6 +25,7 @@ FORMAT, VERSION = "lofa-recipe", 2
 # Each part maps names to digests. Version 1 lacks the last three.
 PARTS = ("rule", "code", "files", "libraries", "inputs", "imports", "listings", "wrote")
 FIGURE = re.compile(r"(.*/)?figures/([^/]+/[^/]+(?<!\.npz))")
+NO_SETTINGS = {"recipes": "what made the cells"}  # an option that no config has
 MISSING = "there was no result file"
 NO_RECIPE = "the result had no recipe: it came from git, an older lofa or a job that failed"
 Recipe = dict[str, Any]
@@ -214,7 +215,7 @@ def _changed_options(old: dict[str, Any], new: dict[str, Any]) -> list[str]:
     keys = [key for key in old | new if _text(old.get(key)) != _text(new.get(key))]
     if keys == ["config"] and all(isinstance(each.get("config"), dict) for each in (old, new)):
         return _changed_options(old["config"], new["config"])
-    return [f"the setting `{key}`" for key in keys]
+    return [NO_SETTINGS.get(key, f"the setting `{key}`") for key in keys]
 
 
 def _text(value: Any) -> str:

@@ -13,7 +13,7 @@ from lofa_workflow.terminal.layout import wrapped
 MOST_FILES = 12
 
 
-def leftovers(study: Study, plan: Plan, check: recipes.Check) -> list[str]:
+def leftovers(study: Study, plan: Plan, check: recipes.Check, is_the_target: bool) -> list[str]:
     planned = set(plan.outputs())
     found = (
         str(path) for top in (study.folder, Path("figures", study.name)) for path in top.rglob("*")
@@ -30,7 +30,10 @@ def leftovers(study: Study, plan: Plan, check: recipes.Check) -> list[str]:
     if unknown:
         lines += wrapped(f"Perhaps out of date, since no run here made them: {_named(unknown)}.")
     if lines:
-        lines.append("This run was not asked for those. To renew one, give its path as a target.")
+        usual = "" if is_the_target else f"the target {study.name} renews the usual ones, and "
+        lines += wrapped(
+            f"They were not asked for: {usual}each is renewed if you ask for its path."
+        )
     return lines
 
 

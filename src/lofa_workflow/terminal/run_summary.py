@@ -79,7 +79,7 @@ def what_ran(plan: Plan, made: list[str], asked: Asked, stopped_early: bool) -> 
         if study.name in asked.studies:
             places = study_summary.where_to_look(study.name) + study_summary.sweep_figures(study)
             blocks += [*study_summary.study_summary(study), places]
-        blocks.append(leftovers(study, plan, check))
+        blocks.append(leftovers(study, plan, check, study.name in asked.studies))
     for target, cells in asked.slices.items():
         own = {cell.path: reasons[cell.path] for cell in cells if cell.path in reasons}
         blocks.append(_count(target, own, len(cells), RAN))

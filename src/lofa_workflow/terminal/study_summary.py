@@ -33,7 +33,10 @@ def sweep_figures(study: Study) -> list[str]:
         return []
     stem, k = f"figures/{study.name}/sweep", study.ks[0]
     swept = extras.load("sweeps").swept_parameters(study.names.values())
-    return [f"Sweep figure:  {stem}_{name}_k{k}.pdf (a target of its own)" for name in swept]
+    return [
+        f"Sweep figure:  {stem}_{name}_k{k}.pdf (drawn when you ask for this path)"
+        for name in swept
+    ]
 
 
 def _lead(study: Study) -> list[str]:
