@@ -21,8 +21,6 @@ EXTRAS = {
     # Other learners, and a user's own
     "learners": "lofa_extras.learners.registry",
     "importing": "lofa_extras.learners.importing",
-    "listed_algorithms": "lofa_extras.learners.algorithms:listed_algorithms",
-    "inspect_code": "lofa_extras.learners.inspection:inspect_code",
     # Problems that are no network
     "tasks": "lofa_extras.tasks.cells",
     "write_probe": "lofa_extras.tasks.probe:write_probe",

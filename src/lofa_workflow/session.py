@@ -13,7 +13,7 @@ from pathlib import Path
 from threading import Thread
 from typing import IO, Any
 
-from lofa import earlier_releases, extras
+from lofa import earlier_releases
 from lofa.environments import compiled
 from lofa.errors import LofaError
 from lofa.networks.network import Network
@@ -36,6 +36,7 @@ from lofa_workflow.terminal.slow_cells import SlowCells
 from snakemake_logger_plugin_lofa import screen
 
 RULES_VERSION = 2  # it goes up when rule files that were written earlier can no longer run
+INSPECT = "lofa_workflow.studies.inspection:inspect_code"
 STOPS = {signal.SIGINT: "Ctrl-C", signal.SIGTERM: "SIGTERM"}
 # The kind of worker that runs each rule's jobs. All other rules get "analyse", which has pandas.
 WORKERS = {
@@ -120,7 +121,7 @@ class Session:
     def _inspect(self, **code: Any) -> None:
         """Load a user's code in a worker, so that nothing that it does reaches Snakemake."""
         with tempfile.TemporaryFile() as log:
-            ending = self.pool.run(extras.EXTRAS["inspect_code"], [], code, log, "cell")
+            ending = self.pool.run(INSPECT, [], code, log, "cell")
             if ending.status:
                 log.seek(0)
                 sys.stderr.write(log.read().decode(errors="replace"))

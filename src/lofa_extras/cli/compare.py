@@ -16,8 +16,8 @@ from lofa.files import write_bytes
 from lofa.learners.registry import with_caveat
 from lofa_extras.cli.graph import load_graph
 from lofa_extras.cli.output import progress, remark, show
-from lofa_extras.learners.algorithms import read_algorithms
 from lofa_workflow.jobs.steps import running
+from lofa_workflow.studies.algorithms import read_algorithms
 from lofa_workflow.studies.study import Setting, Study, refuse_many_cells
 
 DEFAULT_K = 4

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
-from lofa import extras
 from lofa.errors import LofaError, within
+from lofa_workflow.studies.inspection import inspect_code
 from lofa_workflow.studies.search_paths import located
 from lofa_workflow.studies.study import Study
 from lofa_workflow.studies.style import refuse_unknown_styles
@@ -15,9 +15,9 @@ from lofa_workflow.studies.style import refuse_unknown_styles
 def check_study(
     study: Study,
     is_made: Callable[[str], bool] = lambda _: False,
-    inspect: Callable[..., None] | None = None,
+    inspect: Callable[..., None] = inspect_code,
 ) -> None:
-    """`is_made` tells whether a rule makes a file. `inspect` runs `inspect_code` somewhere else."""
+    """`is_made` tells whether a rule makes a file. `inspect` may run the code somewhere else."""
     for setting in study.settings:
         file = setting.graph.get("file")
         if file is not None and not os.path.isfile(file) and not is_made(file):  # noqa: PTH113
@@ -40,7 +40,6 @@ def check_study(
     tasks = [each.task for each in study.settings if is_ready(study.files_of_task(each))]
     tasks = list(dict.fromkeys(filter(None, tasks)))
     if learners or tasks:
-        inspect = inspect or extras.load("inspect_code")
         inspect(learners=learners, tasks=tasks, largest_k=study.ks[-1])
 
 

@@ -11,14 +11,14 @@ from lofa import extras
 from lofa.environments.diffusion import DEFAULT_MODEL, MODELS
 from lofa.errors import LofaError, refuse_unknown, whole_number, within
 from lofa.experiment.runner import MAX_ROUNDS, MAX_TRACED_ROUNDS
-from lofa.learners.registry import LEARNERS
 from lofa.networks.build import SCHEMES
 from lofa.networks.datasets import DATASETS
+from lofa_workflow.studies.algorithms import listed_algorithms
 from lofa_workflow.studies.checks import check_study
 from lofa_workflow.studies.config_file import overridden, read_config
 from lofa_workflow.studies.search_paths import located
 from lofa_workflow.studies.source import refuse_large_k
-from lofa_workflow.studies.study import Algorithm, Setting, Study, refuse_many_cells
+from lofa_workflow.studies.study import Setting, Study, refuse_many_cells
 from lofa_workflow.studies.style import located_style
 
 RANGE_KEYS = ("from", "to", "step")
@@ -45,7 +45,8 @@ def checked_study(name: str, configs: Path, results: Path, check: Callable[[Stud
 def study_from(folder: Path, config: dict[str, Any]) -> Study:
     """It looks into no file that the config names. `check_study` does that."""
     ks = _numbers(config["k"], "k")
-    learners = _learners(config["algorithms"])
+    with within("algorithms"):
+        learners = listed_algorithms(config["algorithms"])
     variants = config.get("variants", {"": {}})
     _refuse_names_alike(variants)
 
@@ -71,15 +72,6 @@ def study_from(folder: Path, config: dict[str, Any]) -> Study:
         shuffle=config.get("shuffle", False),
         style=located_style(config.get("style")),
     )
-
-
-def _learners(entries: list[Any]) -> dict[str, Algorithm]:
-    papers = {name: Algorithm.named(name) for name in entries if str(name) in LEARNERS}
-    if len(papers) == len(entries):  # just the paper's learners, each named once
-        return papers
-    with within("algorithms"):
-        learners: dict[str, Algorithm] = extras.load("listed_algorithms")(entries)
-    return learners
 
 
 def _horizons(given: Any) -> Sequence[Any]:

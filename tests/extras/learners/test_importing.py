@@ -9,8 +9,8 @@ import pytest
 from lofa.experiment.cell import Cell, write_cell
 from lofa.experiment.yardstick import Yardstick, write_yardstick
 from lofa_extras.learners.importing import load_function, nothing_loaded
-from lofa_extras.learners.inspection import inspect_code
 from lofa_extras.tasks.probe import write_probe
+from lofa_workflow.studies.inspection import inspect_code
 
 FILES = ["mine.py", "lofa.py", "random.py", "my-file.py", "my.v2.py", "b/random.py", "b/mine.py"]
 SPAWNER = """

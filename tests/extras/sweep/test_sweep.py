@@ -4,9 +4,9 @@ from fabricated import regret_table
 
 from lofa.analysis.figures import regret_figure
 from lofa.errors import LofaError
-from lofa_extras.learners.algorithms import read_algorithms
 from lofa_extras.sweep.figure import sweep_figure
 from lofa_extras.sweep.parameters import curves_of, swept_parameters
+from lofa_workflow.studies.algorithms import read_algorithms
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")  # a failed layout
 

@@ -19,6 +19,12 @@ def bare(tmp_path_factory):
     return project
 
 
+def test_the_study_tuned_which_verify_reads_needs_no_extras(bare):
+    bare.edit("config/tuned.yaml", "seeds: 20", "seeds: 2")
+    tables = (f"results/tuned/{name}" for name in ("regret.tex", "head_to_head.csv", "claims.csv"))
+    assert "all 36 cells ran" in bare.snakemake(*tables)
+
+
 def test_figures_one_cell_and_verify_run(bare):
     assert "all 36 cells ran" in bare.snakemake("figures/")
     assert "regret against offline greedy" in bare.snakemake(

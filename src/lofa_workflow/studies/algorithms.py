@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from lofa.errors import LofaError
 from lofa.experiment.cell import TAG
 from lofa.learners.registry import CAVEAT, base_name, path_of, title
-from lofa_extras.learners.inspection import inspect_learners
+from lofa_workflow.studies.inspection import inspect_learners
 from lofa_workflow.studies.study import Algorithm
 
 MAX_SWEEP = 1000

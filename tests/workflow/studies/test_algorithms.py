@@ -15,10 +15,10 @@ from lofa import LofaError
 from lofa.analysis.tables import read_table
 from lofa.experiment.cell import make_cell
 from lofa.learners.registry import about, title, with_caveat
-from lofa_extras.learners.algorithms import read_algorithms
 from lofa_extras.learners.registry import LEARNERS
 from lofa_extras.tasks.probe import write_probe
 from lofa_extras.tasks.registry import TASKS
+from lofa_workflow.studies.algorithms import read_algorithms
 from lofa_workflow.studies.config import load_study
 
 LABEL = '=../<b>a_1</b> & "100%", $\\x'
