@@ -34,7 +34,7 @@ rule merge:
 rule plots:
     input: results
     output: directory("results/plots")
-    params: n=config.get("n", 0)
+    params: n=config.get("number", 0)
     shell: "mkdir {output}; echo plots >> ran"
 
 rule tuned:
@@ -46,6 +46,7 @@ rule tuned:
             has_its_own_process = "--target-jobs" in sys.argv
             print("tuned", has_its_own_process, file=file)
 """
+BARE = "rule first:\n    input: []\n"  # Snakemake treats the first rule as a special one
 CHOICES = {"PARTS": "123", "LINES": "12", "REMARK": "xy", "WORD": "vw"}
 RULE_NAMES = ["merge", "plots", "tuned"]
 PATHS = ["results/merged/runs.csv", "results/plots", "results/demo/dotless"]
@@ -83,13 +84,14 @@ class Twins:
         rules, outcomes = RULES, []
         for name, value in self.state.items():
             rules = rules.replace(name, value)
-        for project, head in ((self.ours, (ROOT / "Snakefile").read_text()), (self.bare, "")):
+        for project, head in ((self.ours, (ROOT / "Snakefile").read_text()), (self.bare, BARE)):
             (project / "Snakefile").write_text(head + rules)
             (project / "ran").write_text("")
             status, said = project.run_warm(["--cores", 2, *words])
             outcomes.append((status, sorted((project / "ran").read_text().splitlines())))
             project.said = said
         assert outcomes[0] == outcomes[1], (words, self.ours.said, self.bare.said)
+        assert "Traceback" not in self.ours.said
         assert "Up to date" not in self.ours.said  # only a recipe can tell
         return outcomes[0]
 
@@ -108,7 +110,7 @@ def flags(rng):
             ["--touch"],
             ["--dry-run"],
             ["--rerun-triggers", rng.choice(["mtime", "params", "code", "input"])],
-            ["--config", f"n={rng.randrange(2)}"],
+            ["--config", f"number={rng.randrange(2)}"],
         ]
     )
 
