@@ -59,12 +59,14 @@ def test_a_yardstick_is_the_same_with_and_without_that_of_a_larger_k(tmp_path):
             write_yardstick(network, tmp_path / "k.npz", *known, model=CASCADE, k=k)
             found = Yardstick.load(tmp_path / "k.npz")
             assert (found.seed_set, found.value, found.kind) == (*expected, "greedy")
+            assert load_record(tmp_path / "k.npz", "lofa-greedy", 1)  # as the oldest reader does
 
 
 def test_an_optimum_stays_one_in_its_file(tmp_path):
     optimum = Yardstick("", TASK, 2, 1, ["b"], 1.5, 0, 0, "optimum")
     optimum.save(tmp_path / "k.npz")
     assert Yardstick.load(tmp_path / "k.npz") == optimum
+    assert load_record(tmp_path / "k.npz", "lofa-greedy", 2)
 
 
 def test_the_error_of_huge_spreads_is_scipys():
@@ -79,8 +81,5 @@ def test_samples_keep_the_seeds_and_sizes_that_stored_results_were_made_with():
     ring = network_of(30, {(v, (v + step) % 30): 0.1 for v in range(30) for step in (1, 2)})
     cell, found = simulate(ring, CASCADE, lofa, Key("lofa", 2, 500, 0)), greedy(ring, CASCADE, 4)
     assert (cell.activated, cell.seed_set_reward) == (1120, 0.0830810546875)
-    assert (found.arms, found.samples, found.value) == (
-        [0, 10, 21, 15],
-        933888,
-        0.16623731468156067,
-    )
+    assert (found.arms, found.samples) == ([0, 10, 21, 15], 933888)
+    assert found.value == Yardstick.measure(ring, CASCADE, 4).value == 0.16623731468156067

@@ -61,6 +61,7 @@ def test_a_batch_is_played_in_order_and_cut_at_the_horizon(repeats, horizon):
         (Batch([[0.5]]), [0], "batches of sets"),
         (Batch([[0], [0, 1]]), [0], "one size"),
         (Batch([[0]], 0), [0], "repeats"),
+        (Batch([[0]], 1.5), [0], "repeats"),
         ([[0]], [0], "must yield lofa.Batch"),
         (Batch([[0]]), None, "return one set"),
     ],
@@ -130,3 +131,36 @@ def test_a_learner_sees_rewards_from_0_to_1_whatever_their_bounds(raw, bounds, s
 
     run(learner, Problem(3, 1, 9, bounds), play, np.random.SeedSequence(0))
     assert seen[0].tolist() == [[[0, 0.25, 1][arm]] * repeats for (arm,) in sets]
+
+
+@pytest.mark.parametrize(("repeats", "horizon"), [(2, 5), (MAX_PLAYS, 2 * MAX_PLAYS)])
+def test_a_learner_explores_until_it_returns_even_in_the_last_round(repeats, horizon):
+    def learner(n, k, horizon, rng):
+        yield Batch([[0], [1]], repeats, best=[0])
+        return [2]
+
+    def play(sets, repeats):
+        return np.ones(len(sets) * repeats)
+
+    seen, seed = [], np.random.SeedSequence(0)
+    outcome = run(learner, Problem(3, 1, horizon), play, seed, watch=seen.append)
+    assert (outcome.committed, outcome.arms, outcome.trace) == (True, [2], None)
+    assert [each.exploring for each in seen] == [2 not in each.sets for each in seen]
+
+
+def test_a_long_batch_is_cut_at_65536_plays():
+    """Other calls to the simulator would give other samples, and so alter stored results."""
+    asked = []
+
+    def learner(n, k, horizon, rng):
+        asked.append((yield Batch([[0], [1], [2]], 30_000)).max())
+        yield Batch([[0], [1]], 65_537)
+        return [0]
+
+    def play(sets, repeats):
+        asked.append((sets[:, 0].tolist(), repeats))
+        return np.ones(len(sets) * repeats)
+
+    run(learner, Problem(3, 1, 90_000 + 2 * 65_537), play, np.random.SeedSequence(0))
+    assert asked[:3] == [([0, 1], 30_000), ([2], 30_000), 1]
+    assert asked[3:] == [([0], 65_536), ([0], 1), ([1], 65_536), ([1], 1)]
