@@ -10,6 +10,8 @@ from scipy import stats
 
 from lofa.verdict.claims import claims_csv, judge_claims, overview
 from lofa.verdict.effects import Runs
+from lofa.verdict.outcomes import outcomes
+from lofa.verdict.table import judge_statements
 
 
 @pytest.fixture(scope="module")
