@@ -142,3 +142,9 @@ def test_a_learner_is_shown_under_its_title_and_with_its_caveat():
     assert about("sgb").startswith("SGB (our reconstruction) is the stochastic-greedy bandit")
     shown = list(map(with_caveat, ["sgb", "lofa", "uniform"]))
     assert shown == ["sgb (our reconstruction)", "lofa", "uniform (random play)"]
+
+
+def test_a_batch_of_candidates_has_at_most_65536_plays():
+    """Other batches would give other samples, and so alter stored results."""
+    assert len(next(etcg(70_000, 1, 1, None)).sets) == 65_536
+    assert len(next(etcg(3, 1, 10**11, None)).sets) == 1  # whose m alone is more
