@@ -22,6 +22,13 @@ def pytest_itemcollected(item):
         item.add_marker("quick")
 
 
+@pytest.fixture(autouse=True)
+def _forget_the_workflows_folder():
+    """A command that a test calls in this process may set it, for itself and its jobs."""
+    yield
+    os.environ.pop("LOFA_WORKFLOW", None)
+
+
 @pytest.fixture(scope="session")
 def data_folder():
     if not os.environ.get("LOFA_DATA"):

@@ -4,9 +4,8 @@ The names here are the public library, described in docs/commands.md. Each is im
 use, because every cell of a study imports this file.
 """
 
-from typing import TYPE_CHECKING
-
-from lofa import earlier_releases
+import sys
+from typing import TYPE_CHECKING, Any
 
 __version__ = "1.1.0"
 __all__ = [
@@ -22,7 +21,19 @@ __all__ = [
     "run",
 ]
 
-earlier_releases.install()
+
+class _OldNames:
+    """Python asks this last, for a module that it finds nowhere else."""
+
+    def find_spec(self, name: str, *_: object) -> Any:
+        if not name.startswith(("lofa.", "lofa_workflow.")):
+            return None
+        from lofa.earlier_releases import spec_of
+
+        return spec_of(name)
+
+
+sys.meta_path.append(_OldNames())
 
 if TYPE_CHECKING:
     from lofa.errors import LofaError

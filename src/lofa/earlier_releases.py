@@ -1,11 +1,14 @@
 """Modules that earlier releases had, kept importable for the programs and rules written then.
 
-Python asks here only for a module that it finds nowhere else. None of our code imports one.
+This file is loaded only when such a program or rule runs.
 """
 
+import inspect
 import os
+import shlex
 import sys
 from importlib import import_module
+from importlib.abc import Loader
 from importlib.machinery import ModuleSpec
 from types import ModuleType
 from typing import NoReturn
@@ -27,13 +30,13 @@ OF_OLD_RULES = (
 )
 
 
-def install() -> None:
-    sys.meta_path.append(_OldModules())
+def spec_of(name: str) -> ModuleSpec | None:
+    if name not in MOVED and name not in OF_OLD_RULES:
+        return None
+    return ModuleSpec(name, _Loader(), is_package=True)
 
 
 def exit_for_update(folder: object) -> NoReturn:
-    import shlex
-
     sys.exit(
         "lofa: this folder's rules were written by an older lofa. This command renews them, and "
         "keeps your configs, learners, edits and results:\n"
@@ -41,15 +44,7 @@ def exit_for_update(folder: object) -> NoReturn:
     )
 
 
-class _OldModules:
-    def find_spec(self, name: str, *_: object) -> ModuleSpec | None:
-        if name not in MOVED and name not in OF_OLD_RULES:
-            return None
-        return ModuleSpec(name, self, is_package=True)  # type: ignore[arg-type]
-
-    def create_module(self, spec: ModuleSpec) -> None:
-        """Python then makes an empty one."""
-
+class _Loader(Loader):
     def exec_module(self, module: ModuleType) -> None:
         if module.__name__ in OF_OLD_RULES:
             exit_for_update(_folder_of_the_snakefile())
@@ -58,7 +53,5 @@ class _OldModules:
 
 
 def _folder_of_the_snakefile() -> object:
-    import inspect
-
     workflows = (each.frame.f_globals.get("workflow") for each in inspect.stack(context=0))
     return next((each.basedir for each in workflows if each and hasattr(each, "basedir")), ".")

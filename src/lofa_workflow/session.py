@@ -13,7 +13,6 @@ from pathlib import Path
 from threading import Thread
 from typing import IO, Any
 
-from lofa import earlier_releases
 from lofa.environments import compiled
 from lofa.errors import LofaError
 from lofa.networks.network import Network
@@ -53,7 +52,9 @@ WORKERS = {
 class Session:
     def __init__(self, root: Path, workflow: Any, rules: Any, version: object) -> None:
         if version != RULES_VERSION:
-            earlier_releases.exit_for_update(root)
+            from lofa.earlier_releases import exit_for_update
+
+            exit_for_update(root)
         gc.set_threshold(YOUNG_OBJECTS)
         os.environ[search_paths.VARIABLE] = str(root)
         self.snakemake = SnakemakeParts(workflow)

@@ -165,7 +165,7 @@ def darts_constants_decide():
     yield (
         "With those from ETCG's own comparison with DART, LOFA has "
         f"{1 - ratio('lofa', 'dart', 'k < 16').value:.0%} less regret than DART at k = 4 and 8, "
-        "where the paper claims a win. With one constant tuned on other problems, DART has "
+        "where the paper reports a win. With one constant tuned on other problems, DART has "
         f"{1 - ratio('tuned dart', 'lofa').value:.0%} less than LOFA, and wins at each k."
     )
     at_4, at_8 = (ratio("lofa", "dart", f"k == {k}").value for k in (4, 8))

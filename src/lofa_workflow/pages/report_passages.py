@@ -56,7 +56,7 @@ def the_win_over_dart(evidence: Evidence) -> Passage:
     return Passage(
         "**The win over DART depends on DART's constants,** which the paper does not give. With "
         f"those from ETCG's own comparison with DART, LOFA has {1 - published.effect:.0%} less "
-        "regret than DART at k = 4 and 8, where the paper claims a win. With one constant tuned "
+        "regret than DART at k = 4 and 8, where the paper reports a win. With one constant tuned "
         f"on other problems, DART has {1 - tuned.effect:.0%} less than LOFA, and wins at each k. "
         "Tuning LOFA in the same way does not help it. These runs have up to 100,000 rounds.",
         [

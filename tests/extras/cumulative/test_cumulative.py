@@ -77,7 +77,7 @@ def test_a_new_style_redraws_every_figure_and_nothing_else(project):
     assert said[-1].startswith("lofa: my.mplstyle, line 2: matplotlib has no setting")
 
     project.edit("config/s.yaml", "style: [my.mplstyle, bmh, small.mplstyle]", "")
-    assert "rule draw:" in project.snakemake("--dry-run", "figures/s/regret_k2.png")
+    assert "`style` changed" in project.snakemake("--dry-run", "figures/s/regret_k2.png")
 
 
 def test_the_summary_names_the_sweeps_figure_and_another_is_refused(project):

@@ -1,6 +1,7 @@
 """The calls that real use needs, and the warnings that come before any reward is spent."""
 
 import itertools
+import random
 import re
 from dataclasses import dataclass
 
@@ -270,6 +271,14 @@ def test_the_weekly_campaign_of_the_docs_ends_with_the_best_window(tmp_path, mon
     monkeypatch.chdir(tmp_path)
     page, names = (ROOT / "docs/campaigns.md").read_text(), {}
     exec("".join(re.findall(r"^```python\n(.*?)^```", page, re.M | re.S)), names)
-    campaign = Campaign.load("window.jsonl")
-    assert campaign.done
-    assert campaign.best() == [max(kind, key=kind.get) for kind in names["kinds"]]
+    kinds = [  # only the best of each kind draws customers
+        {"bread": 150, "cake": 400, "cheese": 200, "eggs": 50, "honey": 100, "jam": 80},
+        {"coffee": 300, "juice": 60, "tea": 120, "wine": 180},
+        {"flowers": 250, "fruit": 90},
+    ]
+    campaign, luck = names["campaign"], random.Random(0)
+    while not campaign.done:
+        shown = campaign.ask()
+        drawn = sum(max(kind.get(name, 0) for name in shown) for kind in kinds)
+        campaign.tell(900 + drawn + luck.gauss(0, 50))
+    assert campaign.best() == ["cake", "coffee", "flowers"]

@@ -46,7 +46,7 @@ def test_each_horizon_has_its_line_its_intervals_and_its_levels():
     # Student's t for 10 runs is 2.262, and a standard error is 10 / sqrt(10).
     first_bar = axes.containers[0].lines[2][0].get_segments()[0]
     assert first_bar[:, 1] == pytest.approx([30 - 7.153, 30 + 7.153], abs=0.001)
-    levels = [line for line in axes.lines if len(line.get_xdata()) == 3]
+    levels = [line for line in axes.lines if len(line.get_xdata()) == 4]
     assert [(line.get_ydata()[0], line.get_linestyle()) for line in levels] == [
         (15, short.get_linestyle()),
         (30, long.get_linestyle()),

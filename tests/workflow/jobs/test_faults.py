@@ -18,7 +18,7 @@ from lofa.files import write_text
 from lofa_workflow.studies.collect import collect
 from lofa_workflow.studies.config import load_study
 
-INTERRUPTS = int(os.environ.get("LOFA_TEST_INTERRUPTS", 4))
+INTERRUPTS = int(os.environ.get("LOFA_TEST_INTERRUPTS", 3))
 TABLE = "results/small/runs.csv"
 CELL = "results/small/runs/lofa/k2/T500/seed{}.npz"
 

@@ -61,7 +61,7 @@ def test_the_rules_of_the_docs_run(tmp_path):
     (project / "raw.csv").write_text("# friends\nsource,target\na,b\nb,c\nc,d\n")
     tables = "results/s/best.csv", "results/s/worst.csv"
     assert f"Made: {tables[0]}" in project.snakemake(*tables)
-    project.edit("worst.py", "nlargest(count", "nlargest(count - 3")
+    project.edit("worst.py", "nlargest(rows", "nlargest(rows - 3")
     assert project.rerun(*tables) == (set(), {"worst"})
     assert [len(pd.read_csv(project / table)) for table in tables] == [4, 2]
 

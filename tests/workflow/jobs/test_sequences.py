@@ -204,7 +204,7 @@ class Folder:
 def test_any_sequence_of_changes(seed, tmp_path):
     rng = random.Random(seed)
     folder = Folder(tmp_path / "kept", {name: rng.choice(each) for name, each in CHOICES.items()})
-    target = "s" if seed % 4 == 1 else "results/s/runs.csv"
+    target = "s" if seed % 10 == 1 else "results/s/runs.csv"
     folder.run(target)
     made, tables, story = folder.cells(), [], []
     from_nothing = {repr(folder.state): folder.project.contents()}

@@ -41,7 +41,7 @@ def test_the_committed_files_are_up_to_date_and_every_sentence_is_supported():
 @pytest.mark.parametrize(
     ("study", "runs", "column", "factor", "words"),
     [
-        ("long", "algorithm == 'lofa'", "regret", 0.5, "The lead turns in long runs"),
+        ("long", "algorithm == 'lofa'", "regret", 0.5, "In long runs the lead turns"),
         ("power", "algorithm == 'dart' and k == 16", "explore_rounds", 3, "explores as long"),
         ("tuned", "algorithm == 'tuned dart' and k == 4", "regret", 2, "wins at each k"),
         ("paper", "algorithm == 'lofa' and k == 4", "regret", 1.4, "flatter LOFA"),

@@ -129,7 +129,7 @@ def test_a_retry_is_said_and_is_no_failure(project):
 def test_a_run_completes_without_snakemakes_private_parts(project):
     project.edit("src/lofa_workflow/snakemake_parts.py", "= workflow", "= object()")
     project.edit("mine.py", "repeats=100", "repeats=40")
-    assert len(project.rerun("small")[0]) == 3
+    assert len(project.rerun("results/small/runs.csv", "--force-use-threads")[0]) == 3
     assert set(
         pd.read_csv(project / "results/small/runs.csv").query("algorithm == 'mine'").regret
     ) == {30}
@@ -244,6 +244,7 @@ def test_a_group_that_sbatch_refuses_shows_why(project, monkeypatch):
     monkeypatch.setenv("PATH", f"{project / 'bin'}:{os.environ['PATH']}")
     project.edit("mine.py", "100", "40")
     options = "--profile profiles/slurm --slurm-no-account --seconds-between-status-checks 1"
+    options += " --slurm-init-seconds-before-status-checks 1"
     said = project.run("snakemake", *options.split(), "--", "small", status=1)
     assert said.count("over the time limit") == 1
 
