@@ -9,7 +9,8 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 # A shell's background job ignores Ctrl-C, and so would the processes that tests interrupt.
 signal.signal(signal.SIGINT, signal.default_int_handler)
-
+# Tests run side by side, and more threads of linear algebra would only wait for each other.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 # `pytest -m quick` runs these, except for what needs the real data.
 QUICK = ("learners", "experiment", "environments", "verdict", "analysis/test_intervals.py")
