@@ -9,7 +9,8 @@ from lofa_workflow.jobs import places
 
 # What Python and we keep about code and results. No job's result follows from these.
 BOOKKEEPING = re.compile(r"/__pycache__|\.(egg|dist)-info/|\.recipe\.json$|/\.[^/]*\.partial$")
-RECORDS = re.compile(r"/\.(git|snakemake)(/|$)")  # nor from what git and Snakemake keep
+# What git, Snakemake and an environment keep. It counts only if a pattern names such a folder.
+OF_TOOLS = re.compile(r"/(\.git|\.snakemake|site-packages)(/|$)")
 IN_A_STUDY = re.compile(r"(?:results|figures)/([^/*?[]+)/")
 Lister = Callable[[str], list[str]]  # from a pattern to the names of the files that match it now
 
@@ -24,13 +25,12 @@ def listing(study: str, is_written: Callable[[str], bool], pattern: str) -> list
     That is left out, unless the job looks for it in the folder of another study.
     """
     paths = glob.iglob(pattern, recursive=True, include_hidden=True)  # noqa: PTH207
-    names = sorted(filter(_counts, map(places.name_of, paths)))
+    names = sorted(name for name in map(places.name_of, paths) if _counts(name, pattern))
     if (inside := IN_A_STUDY.match(pattern)) and inside[1] != study:
         return names
     return [name for name in names if not is_written(name)]
 
 
-def _counts(name: str) -> bool:
-    """An environment within the working folder counts by the versions of its libraries."""
-    in_environment = places.is_installed(name) and not name.startswith("/")
-    return not (in_environment or BOOKKEEPING.search(f"/{name}") or RECORDS.search(f"/{name}"))
+def _counts(name: str, pattern: str) -> bool:
+    is_a_tools = OF_TOOLS.search(f"/{name}") and not OF_TOOLS.search(f"/{pattern}")
+    return not is_a_tools and not BOOKKEEPING.search(f"/{name}")

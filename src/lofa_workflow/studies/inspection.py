@@ -19,8 +19,18 @@ def inspect_learners(learners: list[Any]) -> None:
     signatures = {}
     for use, path, parameters in learners:
         if path not in signatures:
-            signatures[path] = inspect.signature(load_function(path))
+            signatures[path] = _signature(use, path)
         _check_call(use, signatures[path], parameters)
+
+
+def _signature(use: str, path: str) -> inspect.Signature:
+    try:
+        return inspect.signature(load_function(path))
+    except SystemExit:
+        raise LofaError(
+            f"{use} ends the program as it is imported, as parse_args() does when it misses an "
+            'argument. Put such code under `if __name__ == "__main__":`.'
+        ) from None
 
 
 def _check_call(use: str, signature: inspect.Signature, parameters: dict[str, Any]) -> None:

@@ -166,6 +166,12 @@ def test_a_bad_entry_is_refused_by_name(entries, message):
         read_algorithms(entries)
 
 
+def test_a_file_that_needs_arguments_is_refused_with_advice(tmp_path):
+    (tmp_path / "script.py").write_text("import sys\nsys.exit(2)\n")
+    with pytest.raises(LofaError, match=r"script.py:mine ends the program.*__main__"):
+        read_algorithms([f"{tmp_path}/script.py:mine"])
+
+
 def test_a_sweep_on_a_users_task_reruns_only_what_changed(tmp_path):
     project = Project.create(tmp_path)
     (project / "mine.py").write_text(FILE)
