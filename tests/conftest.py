@@ -23,6 +23,13 @@ def pytest_itemcollected(item):
         item.add_marker("quick")
 
 
+def pytest_collection_modifyitems(items):
+    """The slow files go first, so that no process is left alone with one at the end."""
+    order = ["workflow", "machines", "extras"]
+    folders = {item: item.path.relative_to(CORE.parent).parts[0] for item in items}
+    items.sort(key=lambda item: [*order, folders[item]].index(folders[item]))
+
+
 @pytest.fixture(autouse=True)
 def _forget_the_workflows_folder():
     """A command that a test calls in this process may set it, for itself and its jobs."""

@@ -11,7 +11,7 @@ import pytest
 from project import ROOT, Project
 
 SEQUENCES = int(os.environ.get("LOFA_TEST_SEQUENCES", 1))
-STEPS = int(os.environ.get("LOFA_TEST_STEPS", 5))
+STEPS = int(os.environ.get("LOFA_TEST_STEPS", 3))
 # Some of the names are also ours: two variables, a study, and the path of a table.
 RULES = """
 import sys

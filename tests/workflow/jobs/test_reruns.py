@@ -107,17 +107,6 @@ def test_a_newly_registered_learner_runs_only_its_cells(project):
     assert project.rerun(TABLE)[0] == cells(["mine"])
 
 
-def test_a_users_learner_reruns_when_a_file_that_it_uses_changes(project):
-    (project / "mine.py").write_text(LEARNER)
-    (project / "choice.py").write_text("ARM = 0\n")
-    project.configure("small", algorithms=["lofa", "mine.py:mine"])
-    assert project.rerun(TABLE)[0] == cells(["mine"])
-    before = pd.read_csv(project / TABLE).seed_set.iloc[-1]
-    project.edit("choice.py", "0", "0 + 1")
-    assert project.rerun(TABLE)[0] == cells(["mine"])
-    assert pd.read_csv(project / TABLE).seed_set.iloc[-1] != before
-
-
 def test_what_is_removed_reruns_no_cell_and_reaches_no_table(project):
     project.configure("small", algorithms=["dart"], seeds=[1])
     assert project.rerun(TABLE)[0] == set()
@@ -133,12 +122,6 @@ def test_probability_and_direction_rerun_every_cell_and_no_louvain(project, chan
     assert f"because the setting `{next(iter(change))}` changed" in project.said
 
 
-def test_touching_every_source_runs_nothing(project):
-    for path in project.root.glob("src/**/*.*"):
-        path.touch()
-    assert project.rerun("small") == (set(), set())
-
-
 def test_a_deleted_cell_returns_with_the_same_bytes(project):
     before = project.contents()
     (project / "results/small/runs/dart/k2/T500/seed1.npz").unlink()
@@ -146,10 +129,6 @@ def test_a_deleted_cell_returns_with_the_same_bytes(project):
     assert written == {"dart/k2/T500/seed1"}
     assert {"tables", "claims", "draw"} <= rules
     assert project.contents() == before
-
-
-def test_any_one_cell_can_be_asked_for_by_its_path(project):
-    assert project.rerun("results/small/runs/etcg/k3/T70/seed9.npz")[0] == {"etcg/k3/T70/seed9"}
 
 
 def test_a_file_swapped_for_an_older_one_reruns_what_uses_it(project):

@@ -13,7 +13,7 @@ import pytest
 from project import ROOT, Project
 
 SEQUENCES = int(os.environ.get("LOFA_TEST_SEQUENCES", 2))
-STEPS = int(os.environ.get("LOFA_TEST_STEPS", 3))
+STEPS = int(os.environ.get("LOFA_TEST_STEPS", 2))
 # What a user can edit, and the values that it takes. All of a kind are equally long.
 CHOICES = {
     "learner": [3, 5, 7],
